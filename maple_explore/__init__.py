@@ -1,0 +1,1 @@
+"""Solve maximum k-plex instances exactly, and watch the search in Jupyter."""
