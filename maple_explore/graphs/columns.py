@@ -1,0 +1,55 @@
+"""Recognising the columns of an edge table by their headings."""
+
+import re
+from collections.abc import Sequence
+
+_END_WORDS = [
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("source", "sink"),
+    ("origin", "destination"),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+    ("ego", "alter"),
+    ("start", "end"),
+    ("head", "tail"),
+    ("parent", "child"),
+    ("u", "v"),
+    ("i", "j"),
+]
+_NOUN = r"(?:node|vertex|id|name|label|user|person|actor|author|protein|gene|character|item)"
+_AFFIXED = re.compile(rf"{_NOUN}*(.*?){_NOUN}*")
+_NUMBERED = re.compile(rf"(?:{_NOUN}+|v)([12ab])(?:id|name)?")
+_ATTRIBUTES = frozenset(
+    {"weight", "weights", "value", "count", "time", "timestamp", "date", "type", "score", "rating", "sign"}
+)
+
+
+def _plain(heading: object) -> str:
+    return re.sub(r"[\W_]+", "", str(heading)[:60].casefold())
+
+
+def named_ends(headings: Sequence[object]) -> tuple[int, int] | None:
+    """Return the positions of the two columns whose headings name the ends of an edge."""
+    plain = [_plain(heading) for heading in headings]
+    cores = [match[1] for word in plain if (match := _AFFIXED.fullmatch(word))]
+    for first, second in _END_WORDS:
+        for words in (plain, cores):
+            if first in words and second in words:
+                return words.index(first), words.index(second)
+    ordinals = [match[1] if (match := _NUMBERED.fullmatch(word)) else "" for word in plain]
+    for first, second in ("12", "ab"):
+        if first in ordinals and second in ordinals:
+            return ordinals.index(first), ordinals.index(second)
+    return None
+
+
+def names_an_attribute(heading: object) -> bool:
+    """Tell whether a heading is a usual one for a property of an edge, such as its weight."""
+    return _plain(heading) in _ATTRIBUTES
