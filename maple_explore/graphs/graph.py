@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from maple_explore.graphs.labels import freeze_labels
-from maple_explore.graphs.rows import MAX_VERTICES, edge_keys, row_owners, rows_from_keys
+from maple_explore.graphs.rows import MAX_VERTICES, build_rows, row_owners
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -149,24 +149,12 @@ def from_edges(
         raise ValueError(
             f"There are {len(first)} sources but {len(second)} targets. Give both ends of each edge."
         )
-    return from_keys(edge_keys(first, second), n_vertices, labels, notes)
-
-
-def from_keys(
-    keys: NDArray[np.int64],
-    n_vertices: int,
-    labels: Iterable[Hashable] | None = None,
-    notes: Iterable[str] = (),
-    *,
-    note_changes: bool = True,
-) -> Graph:
-    """Build a graph from `edge_keys` whose ends are known to be in range, overwriting them."""
-    rows = rows_from_keys(keys, n_vertices)
+    rows = build_rows(first, second, n_vertices)
     all_notes = [notes] if isinstance(notes, str) else list(notes)
-    if note_changes and rows.loops:
+    if rows.loops:
         all_notes.append(f"dropped {counted(rows.loops, 'self-loop')}")
-    if note_changes and rows.duplicates:
-        all_notes.append(f"merged {counted(rows.duplicates, 'duplicate edge')}")
+    if duplicates := len(first) - rows.loops - len(rows.indices) // 2:
+        all_notes.append(f"merged {counted(duplicates, 'duplicate edge')}")
     graph = Graph.__new__(Graph)
     graph._adopt(rows.indptr, rows.indices, labels, all_notes)
     return graph
@@ -228,7 +216,7 @@ def _checked_rows(indptr: ArrayLike, indices: ArrayLike) -> tuple[NDArray[np.int
     neighbours = _checked_indices(indices, n_vertices, "indices")
     owners = row_owners(offsets)
     upward = owners < neighbours
-    rows = rows_from_keys(edge_keys(owners[upward], neighbours[upward]), n_vertices)
+    rows = build_rows(owners[upward], neighbours[upward], n_vertices)
     if not (np.array_equal(rows.indptr, offsets) and np.array_equal(rows.indices, neighbours)):
         raise ValueError(
             "The rows must be sorted and symmetric, without loops or duplicates. "
