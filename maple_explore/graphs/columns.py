@@ -26,6 +26,10 @@ _END_WORDS = [
 _NOUN = r"(?:node|vertex|id|name|label|user|person|actor|author|protein|gene|character|item)"
 _AFFIXED = re.compile(rf"{_NOUN}*(.*?){_NOUN}*")
 _NUMBERED = re.compile(rf"(?:{_NOUN}+|v)([12ab])(?:id|name)?")
+_PEOPLE = r"(?:user|person|actor|author|customer|student|member|woman|player|director)"
+_THINGS = r"(?:item|movie|film|product|event|group|paper|book|course|club|team|project|song|tag|company)"
+_HEADING_WORD = re.compile(rf"(?:{_NOUN}|{_PEOPLE}|{_THINGS}|friend|follower|followee|neighbou?r|partner)s?")
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _ATTRIBUTES = frozenset(
     {"weight", "weights", "value", "count", "time", "timestamp", "date", "type", "score", "rating", "sign"}
 )
@@ -53,3 +57,23 @@ def named_ends(headings: Sequence[object]) -> tuple[int, int] | None:
 def names_an_attribute(heading: object) -> bool:
     """Tell whether a heading is a usual one for a property of an edge, such as its weight."""
     return _plain(heading) in _ATTRIBUTES
+
+
+def sounds_like_a_heading(cell: str) -> bool:
+    """Tell whether a cell holds a word that heads a column of vertices more often than it names one."""
+    words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+", cell[:60])
+    return not cell[-1:].isdigit() and any(_HEADING_WORD.fullmatch(word.lower()) for word in words)
+
+
+def name_two_kinds(first: str, second: str) -> bool:
+    """Tell whether two headings name different kinds of thing, such as users and films."""
+    sides = [
+        (bool(re.match(_PEOPLE, word)), bool(re.match(_THINGS, word)))
+        for word in map(_plain, (first, second))
+    ]
+    return sorted(sides) == [(False, True), (True, False)]
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a decimal number, with a point or a comma."""
+    return len(cell) < 400 and bool(_NUMBER.fullmatch(cell))

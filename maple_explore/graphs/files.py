@@ -1,34 +1,186 @@
 """Reading and writing graph files."""
 
-import gzip
+import os
+from collections.abc import Collection
+from contextlib import nullcontext
+from importlib import import_module
 from pathlib import Path
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from maple_explore._files import PathLike, atomic_write
 from maple_explore.graphs.errors import GraphFormatError
-from maple_explore.graphs.graph import Graph, from_edges
+from maple_explore.graphs.graph import Graph
+
+if TYPE_CHECKING:
+    from maple_explore.graphs.convert import GraphLike
+    from maple_explore.graphs.formats.source import Source
+
+# Other names for formats, which are also their extensions.
+_ALIASES = {
+    "txt": "edgelist",
+    "edges": "edgelist",
+    "el": "edgelist",
+    "matrixmarket": "mtx",
+    "clq": "dimacs",
+    "col": "dimacs",
+    "gr": "pace",
+    "graph": "metis",
+    "net": "pajek",
+    "g6": "graph6",
+    "sparse6": "graph6",
+}
+_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
-def read_graph(path: PathLike, format: str | None = None) -> Graph:
-    """Read a Matrix Market file or a numeric edge list, gzipped or not."""
-    data = Path(path).read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        data = gzip.decompress(data)
+def read_graph(
+    path: PathLike,
+    format: str | None = None,
+    *,
+    header: int | None = None,
+    columns: tuple[int | str, int | str] | None = None,
+    delimiter: str | None = None,
+    comments: str | None = None,
+    bipartite: bool | None = None,
+    encoding: str | None = None,
+    member: int | str | None = None,
+    check_counts: bool = True,
+    max_bytes: int | None = None,
+    max_vertices: int | None = None,
+    max_depth: int = 64,
+) -> Graph:
+    """Read the simple undirected graph that a file holds.
+
+    The format is told by content, also inside gz, bz2, xz, zip and tar. Labels are ints if every
+    id is a plain integer, and otherwise the text as written. ``Graph.notes`` says what was assumed
+    or changed. No option is needed unless a note or an error names it.
+
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    format : str, optional
+        One of edgelist, adjacency, adjlist, csv, tsv, xlsx, mtx, dimacs, pace, metis, pajek, gml,
+        graphml, gexf, graph6 and bin.
+    header : bool or int, optional
+        How many opening rows of a table are not edges, blank lines and comments aside.
+    columns : pair of str or int, optional
+        The headings, or positions from 0, of the two ends of each edge.
+    delimiter : str, optional
+        What separates a table's columns. ``" "`` stands for any run of spaces and tabs.
+    comments : str, optional
+        The characters that start a comment line in a table; ``""`` for none.
+    bipartite : bool, optional
+        Whether the two columns, or a matrix's rows and columns, are separate sets of vertices.
+    encoding : str, optional
+        The text's encoding, such as ``"cp1251"``.
+    member : str or int, optional
+        The name, or position from 0, of one among several files, sheets or graphs.
+    check_counts : bool
+        Whether to refuse a file that holds less than it declares.
+    max_bytes, max_vertices : int, optional
+        Limits on the decompressed size and on the vertices. By default they follow the memory.
+    max_depth : int
+        The limit on nested archives, XML elements and GML lists.
+
+    Raises
+    ------
+    GraphFormatError
+        If the file is damaged, ambiguous or beyond a limit. It names the line, cause and fix.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "friends.csv")
+    ...     _ = path.write_text("from;to\\nAnn;Bob\\nBob;Eve\\n")
+    ...     read_graph(path)
+    Graph(3 vertices, 2 edges)
+      note: took line 1 as a header: 'from to'
+    """
+    from maple_explore.graphs.formats.archives import unpack
+    from maple_explore.graphs.formats.detection import PARSERS, parse
+    from maple_explore.graphs.formats.options import Options
+    from maple_explore.graphs.formats.source import Source
+
+    known_format = None if format is None else _format_named(format, PARSERS)
+    options = Options(
+        header=header,
+        columns=columns,
+        delimiter=delimiter,
+        comments=comments,
+        bipartite=bipartite,
+        encoding=encoding,
+        member=member,
+        check_counts=check_counts,
+        max_bytes=max_bytes,
+        max_vertices=max_vertices,
+        max_depth=max_depth,
+    )
+    source = Source(os.fspath(path), options)
     try:
-        pairs = np.loadtxt(data.decode().splitlines(), np.int64, comments=["%", "#"], usecols=(0, 1), ndmin=2)
-        if format == "mtx" or data.lstrip(b"%").startswith(b"MatrixMarket"):
-            size = int(pairs[0, 0])
-            return from_edges(pairs[1:, 0] - 1, pairs[1:, 1] - 1, size, range(1, size + 1))
-    except ValueError as error:
-        raise GraphFormatError(str(error), path=str(path)) from None
-    labels, ends = np.unique(pairs.ravel(), return_inverse=True)
-    return from_edges(ends[0::2], ends[1::2], len(labels), labels)
+        _load(source)
+        unpack(source)
+        graph = parse(source, known_format)
+        source.check_member_found()
+    except GraphFormatError as error:
+        error.path = source.place
+        raise
+    return graph
 
 
-def write_graph(graph: Graph, path: PathLike) -> None:
-    """Write the binary format of Maple and kPEX."""
-    with atomic_write(path) as file:
-        file.write(np.array([4, graph.n_vertices, 2 * graph.n_edges], "<u4").data)
-        file.write(np.diff(graph.indptr).astype("<u4").data)
-        file.write(graph.indices.astype("<i4", copy=False).data)
+def write_graph(graph: "GraphLike", path: PathLike, format: str | None = None) -> None:
+    """Write a graph to a file. If that fails, an existing file stays as it was.
+
+    Parameters
+    ----------
+    graph : Graph, or anything that `solve` takes
+        The graph.
+    path : str or path
+        The file. It is compressed if its name ends in .gz, .bz2 or .xz.
+    format : str, optional
+        By default the extension decides. edgelist (.txt, .edges), csv, tsv and graphml keep the
+        labels. mtx, dimacs (.clq, .col) and bin number the vertices in the order of the labels.
+    """
+    from maple_explore.graphs.convert import as_graph
+    from maple_explore.graphs.formats.writers import WRITERS
+
+    name = Path(path)
+    compressor = _COMPRESSORS.get(name.suffix.lower())
+    extension = (name.with_suffix("") if compressor else name).suffix
+    chunks = WRITERS[_format_named(format or extension, WRITERS)](as_graph(graph))
+    with atomic_write(path) as file, _compressing(file, compressor) as stream:
+        for chunk in chunks:
+            stream.write(chunk)
+
+
+def _format_named(name: str, known: Collection[str]) -> str:
+    plain = str(name).lower().lstrip(".")
+    format = _ALIASES.get(plain, plain)
+    if format not in known:
+        raise ValueError(
+            f"Cannot use the format {name!r} here. Pass one of these as format=: {', '.join(known)}."
+        )
+    return format
+
+
+def _load(source: "Source") -> None:
+    path = Path(source.place)
+    if path.is_dir():
+        raise IsADirectoryError(f"Cannot read {path}: it is a folder. Give the name of a graph file.")
+    with path.open("rb") as file:
+        if path.is_file():
+            source.check_bytes(path.stat().st_size)
+            source.data = file.read()
+        else:  # A pipe's size shows only as it is read.
+            chunks = bytearray()
+            while chunk := file.read(1 << 20):
+                chunks += chunk
+                source.check_bytes(len(chunks))
+            source.data = bytes(chunks)
+
+
+def _compressing(file: BinaryIO, compressor: str | None) -> Any:
+    if compressor == "gzip":
+        # Without a name or a time, equal graphs give equal files.
+        return import_module("gzip").GzipFile("", "wb", 6, file, mtime=0)
+    return import_module(compressor).open(file, "wb") if compressor else nullcontext(file)

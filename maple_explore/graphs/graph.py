@@ -168,6 +168,16 @@ def with_notes(graph: Graph, notes: Iterable[str]) -> Graph:
     return result
 
 
+def without_unused(graph: Graph, used: NDArray[np.bool_], labels: Iterable[Hashable]) -> Graph:
+    """Return the graph on the ``used`` vertices, which include all that have an edge."""
+    if used.all():
+        return graph
+    ranks = np.cumsum(used, dtype=np.int32) - 1
+    result = Graph.__new__(Graph)
+    result._adopt(graph.indptr[np.append(used, True)], ranks[graph.indices], labels, graph.notes)
+    return result
+
+
 def edge_ends(graph: Graph) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     """Return the lower and the higher index of every edge, in sorted order."""
     owners = row_owners(graph.indptr)

@@ -1,0 +1,100 @@
+"""From ids as a file writes them to a labelled graph."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maple_explore.graphs.formats.source import Source, shown
+from maple_explore.graphs.graph import Graph, counted, from_edges, without_unused
+
+Ids = NDArray[np.signedinteger]
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_LOOKALIKES_CHECKED = 200_000
+
+
+def are_integers(names: Sequence[str]) -> bool:
+    """Tell whether every name is an integer in its one plain spelling."""
+    return all(map(_INTEGER.fullmatch, names))
+
+
+def as_labels(names: Sequence[str]) -> Sequence[int] | Sequence[str]:
+    """Return ints if every name is a plain integer, and otherwise the names as written."""
+    return list(map(int, names)) if are_integers(names) else names
+
+
+def ids_or_names(
+    source: Source, ids: Sequence[str], names: Sequence[str | None]
+) -> Sequence[int] | Sequence[str]:
+    """Label vertices by their display names where these tell all apart, and otherwise by id."""
+    given = [name for name in names if name]
+    if len(set(given)) == len(ids):
+        return as_labels(given)
+    if given:
+        source.notes.append("labelled the vertices by id, since some names are missing or repeated")
+    return as_labels(ids)
+
+
+def from_names(source: Source, ends: Ids, names: Sequence[str]) -> Graph:
+    """Build the graph whose edges are pairs of positions in ``names``."""
+    source.check_vertices(len(names))
+    _note_lookalikes(source, names)
+    return from_edges(ends[0], ends[1], len(names), as_labels(names), source.notes)
+
+
+def from_integers(source: Source, ends: Ids, isolated: Ids) -> Graph:
+    """Build the graph of the ids that occur, in rising order. ``ends`` is overwritten."""
+    parts = [part for part in (ends, isolated) if part.size]
+    low = min((int(part.min()) for part in parts), default=0)
+    span = max((int(part.max()) for part in parts), default=-1) - low + 1
+    if span <= min(ends.size + len(isolated) + 1024, 2**31 - 1):
+        if low:
+            ends -= low
+        graph = from_edges(ends[0], ends[1], span, range(low, low + span), source.notes)
+        used = graph.indptr[1:] > graph.indptr[:-1]
+        if not used.all():
+            used[isolated - low] = used[ends[0][ends[0] == ends[1]]] = True
+            graph = without_unused(graph, used, np.flatnonzero(used) + low)
+    else:
+        codes, labels = _rank(np.concatenate([ends[0], ends[1], isolated]))
+        n_edges = ends.shape[1]
+        graph = from_edges(codes[:n_edges], codes[n_edges : 2 * n_edges], len(labels), labels, source.notes)
+    source.check_vertices(graph.n_vertices)
+    return graph
+
+
+def from_two_sides(source: Source, ends: Ids, left: Sequence[object], right: Sequence[object]) -> Graph:
+    """Build the bipartite graph whose edges join a position in ``left`` to one in ``right``."""
+    n_vertices = len(left) + len(right)
+    source.check_vertices(n_vertices, cost=4)
+    labels: Sequence[int] | Sequence[str]
+    if set(left).isdisjoint(right):
+        labels = as_labels([str(name) for side in (left, right) for name in side])
+        source.notes.append(
+            f"read as bipartite, with {len(left):,} and {counted(len(right), 'vertex', 'vertices')}"
+        )
+    else:
+        labels = [f"{mark}:{name}" for mark, side in (("L", left), ("R", right)) for name in side]
+        source.notes.append("read as bipartite; the sides reuse ids, so their labels start with L: and R:")
+    return from_edges(ends[0], ends[1] + len(left), n_vertices, labels, source.notes)
+
+
+def _rank(ids: Ids) -> tuple[Ids, Ids]:
+    if len(ids) < 2_000_000:
+        labels, codes = np.unique(ids, return_inverse=True)
+        return codes, labels
+    import pandas as pd
+
+    return pd.factorize(ids, sort=True)
+
+
+def _note_lookalikes(source: Source, names: Sequence[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names[:_LOOKALIKES_CHECKED]:
+        key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".0").lstrip("0")
+        if (other := seen.setdefault(key, name)) != name:
+            source.notes.append(f"kept similar labels apart, such as {shown(other)} and {shown(name)}")
+            return

@@ -1,0 +1,43 @@
+"""The keyword options of `read_graph`."""
+
+import codecs
+from dataclasses import dataclass
+from numbers import Integral
+
+
+@dataclass(frozen=True)
+class Options:
+    header: int | None
+    columns: tuple[int | str, int | str] | None
+    delimiter: str | None
+    comments: str | None
+    bipartite: bool | None
+    encoding: str | None
+    member: int | str | None
+    check_counts: bool
+    max_bytes: int | None
+    max_vertices: int | None
+    max_depth: int
+
+    def __post_init__(self) -> None:
+        for name in ("header", "max_bytes", "max_vertices", "max_depth"):
+            value = getattr(self, name)
+            if value is not None and not _is_count(value):
+                raise ValueError(f"{name} must be an integer of at least 0, not {value!r}.")
+        if self.columns is not None and not (
+            isinstance(self.columns, tuple | list)
+            and len(self.columns) == len(set(self.columns)) == 2
+            and all(isinstance(column, str) or _is_count(column) for column in self.columns)
+        ):
+            raise ValueError(f"columns must be two headings, or two positions from 0, not {self.columns!r}.")
+        if self.delimiter is not None and (not self.delimiter or set(self.delimiter) & set('"\r\n')):
+            raise ValueError(f'delimiter must be text such as "," or " ", not {self.delimiter!r}.')
+        if self.encoding is not None:
+            try:
+                "".encode(codecs.lookup(self.encoding).name)
+            except LookupError:
+                raise ValueError(f'Unknown encoding {self.encoding!r}. Try "utf-8" or "cp1252".') from None
+
+
+def _is_count(value: object) -> bool:
+    return isinstance(value, Integral) and int(value) >= 0
