@@ -9,7 +9,7 @@ import numpy as np
 
 from maple_explore.graphs.columns import is_number, named_ends
 from maple_explore.graphs.errors import GraphFormatError
-from maple_explore.graphs.formats.delimited import Row, Table
+from maple_explore.graphs.formats.delimited import SAMPLE_ROWS, Row, Table
 from maple_explore.graphs.formats.naming import as_labels, from_two_sides
 from maple_explore.graphs.formats.source import Source, shown
 from maple_explore.graphs.graph import Graph
@@ -48,9 +48,12 @@ def find_frame(source: Source, head: list[Row], certain: bool) -> Frame | None:
     values = body if has_header else rows
     if not values:
         return None
-    if has_header and not top.cells[0]:
-        has_row_names = True
     width = max(row.width for row in values)
+    numbered = _is_numbering([row.cells[0] for row in values]) and (
+        len(values[0].cells) == len(values) + 1 or width > SAMPLE_ROWS
+    )
+    if numbered or (has_header and not top.cells[0]):
+        has_row_names = True
     if has_header and has_row_names and width <= len(names):
         names = names[1:]
     frame = Frame(values[0].line, has_row_names, names if has_header else None)
@@ -94,7 +97,8 @@ def _build(source: Source, frame: Frame, ends: np.ndarray, row_names: list[str],
     named_twice = frame.has_row_names and frame.column_names
     if len(row_names) != n_columns or (named_twice and set(row_names) != set(column_names)):
         raise GraphFormatError(
-            f"the {len(row_names):,} rows and {n_columns:,} columns of the matrix are not the same vertices. It "
+            f"the {len(row_names):,} rows and {n_columns:,} columns of the matrix are not the same "
+            "vertices. It "
             f"may be cut short. Pass bipartite=True if they are two sides. {_SETTLE}.",
             frame.first_line,
         )
@@ -122,11 +126,14 @@ def _value(cell: str, row: Row) -> float:
     return float(cell.replace(",", "."))
 
 
+def _is_numbering(names: list[str]) -> bool:
+    return len(names) > 2 and any(names == [str(base + i) for i in range(len(names))] for base in (0, 1))
+
+
 def _counts_columns(top: Row, body: list[Row]) -> bool:
     """Tell whether a row of numbers is the header 0, 1, 2, ... or 1, 2, 3, ... above a matrix."""
     names = top.cells[: top.width]
-    numbered = any(names == [str(base + column) for column in range(len(names))] for base in (0, 1))
-    return (numbered and len(names) > 2 and len(body) != len(names) - 1) or not top.cells[0]
+    return (_is_numbering(names) and len(body) != len(names) - 1) or not top.cells[0]
 
 
 def _named_frame(top: Row, body: list[Row], certain: bool) -> Frame | None:
@@ -135,7 +142,8 @@ def _named_frame(top: Row, body: list[Row], certain: bool) -> Frame | None:
     if len(side) < len(body) or not all(_is_value(cell) for row in body[:3] for cell in row.cells[1:]):
         return None
     names = top.cells[: top.width]
-    if len(body[0].cells) > len(top.cells) and side == set(names) and not all(map(is_number, names)):
+    without_corner = len(body[0].cells) > len(top.cells) and side == set(names)
+    if without_corner and (len(names) > 2 or not all(map(is_number, names))):
         return Frame(body[0].line, True, names)
     complete = len(side) == len(names) - 1 or len(names) > 4
     if side <= set(names[1:]) and complete and (certain or not is_number(names[0])):
@@ -146,7 +154,9 @@ def _named_frame(top: Row, body: list[Row], certain: bool) -> Frame | None:
 def _is_matrix(source: Source, frame: Frame, rows: list[Row]) -> bool:
     """Decide whether rows of numbers are a matrix rather than edges with weights."""
     width = max(max(row.width, len(row.cells) - 1) for row in rows) - frame.has_row_names
-    cells = [[row.cell(frame.has_row_names + column) for column in range(min(width, 200))] for row in rows]
+    cells = [
+        [row.cell(frame.has_row_names + column) for column in range(min(width, SAMPLE_ROWS))] for row in rows
+    ]
     if width < 3 or not all(_is_value(cell) for line in islice(cells, 20) for cell in line):
         return False
     values = np.array([[_is_value(cell) and _value(cell, rows[0]) for cell in line] for line in cells], float)

@@ -46,7 +46,7 @@ def read_declarations(source: Source, table: Table, layout: Layout) -> Declared:
 
 
 def size_line(source: Source, table: Table, row: Row, following: Row | None, ends: Ids) -> list[int] | None:
-    """Return rows, columns and edges if ``row`` holds such counts, and is no edge, given the later ``ends``."""
+    """Return rows, columns and edges if, given the later ``ends``, ``row`` holds these counts."""
     numbers = naturals(row.cells[: row.width])
     if len(numbers) not in (2, 3) or following is None or not ends.size:
         return None

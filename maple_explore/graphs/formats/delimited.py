@@ -72,7 +72,8 @@ class TextTable:
         self._cell = re.compile(rf"(?s)(?:{padding}{_QUOTED}{padding}|(.*?))({mark}|\n?\Z)")
 
     def _read_opening(self) -> tuple[str | None, list[Line]]:
-        declared, sample = None, []
+        declared = None
+        sample: list[Line] = []
         for number, line in self._source.lines():
             stripped = line.strip()
             if not sample and (hint := re.fullmatch(r'"?sep=(.)"?[,;]*', line.strip(" \n"))):  # Excel's hint.
@@ -101,7 +102,8 @@ class TextTable:
             for number, line in sample:
                 if re.search(r"(?<!\d),\S|,[^\s\d]", _without_quotes(line)):
                     raise GraphFormatError(
-                        f"both {best!r} and ',' could separate the columns of {shown(line)}. Pass delimiter=.",
+                        f"both {best!r} and ',' could separate the columns of {shown(line)}. "
+                        "Pass delimiter=.",
                         number,
                     )
         return best

@@ -47,7 +47,8 @@ def read_binary(source: Source) -> Graph:
     expected, found = 4 * full * (full + 1) + rest * (full + 1), max(len(source.data) - start, 0)
     if found != expected:
         raise GraphFormatError(
-            f"{n_vertices:,} vertices need {expected:,} bytes of adjacency, but {found:,} follow. The file is "
+            f"{n_vertices:,} vertices need {expected:,} bytes of adjacency, but {found:,} follow. "
+            "The file is "
             "cut short or was transferred as text.",
             line,
         )

@@ -116,7 +116,8 @@ def _check_named_rows(source: Source, table: Table, layout: Layout, first_of_wid
         number, line = table.doubtful_comment
         marker = line.lstrip()[0]
         raise GraphFormatError(
-            f'{shown(line)} could be an edge or a comment. Pass comments="" for edges, or comments="{marker}".',
+            f'{shown(line)} could be an edge or a comment. Pass comments="" for edges, '
+            f'or comments="{marker}".',
             number,
         )
     if source.options.columns or (layout.header and table.delimiter != SPACE):

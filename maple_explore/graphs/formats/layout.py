@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import combinations, takewhile
+from itertools import combinations, pairwise, takewhile
 from typing import NamedTuple
 
 from maple_explore.graphs.columns import is_number, named_ends, names_an_attribute, sounds_like_a_heading
@@ -147,6 +147,9 @@ class _HeaderSearch:
         return any(row.cell(column) and self._counts[row.cell(column)] > 1 for column in columns)
 
     def rows_above_edges(self) -> int:
+        counted = any("Nodes:" in line for _, line in self._table.opening_comments)
+        if counted and self._head and all(map(is_natural, filter(None, self._head[0].cells))):
+            return 0
         if start := self._after_named_header() or self._before_integers():
             return start
         start = self._after_titles()
@@ -208,7 +211,7 @@ class _HeaderSearch:
         """Count the opening rows that are one cell, or that a blank line parts from rows of another width."""
         head = self._head[:_MAX_HEADER_ROWS]
         start = 0
-        for row, following in zip(head, head[1:], strict=False):
+        for row, following in pairwise(head):
             set_apart = following.line > row.line + 1 and row.width != self._head[-1].width
             if sum(map(bool, row.cells)) > 1 and not (set_apart and not self._recurs(row)):
                 break

@@ -119,7 +119,8 @@ def _read_rows(source: Source, header: _Header) -> tuple["array[int]", "array[in
         if len(degrees) == header.n_vertices:
             if line.strip():
                 raise GraphFormatError(
-                    f"there are more lines than the {header.n_vertices:,} declared vertices. In METIS a blank "
+                    f"there are more lines than the {header.n_vertices:,} declared vertices. "
+                    "In METIS a blank "
                     'line is an isolated vertex. If these are edges, pass format="edgelist".',
                     number,
                 )

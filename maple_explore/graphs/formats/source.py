@@ -74,7 +74,8 @@ class Source:
                 self.notes.append(f"read the {what} {shown(names[favourite])} of {len(names)}")
                 return favourite
             raise GraphFormatError(
-                f"it holds {len(names)} {what}s: {listing}. Choose one with member=, by name or position from 0."
+                f"it holds {len(names)} {what}s: {listing}. Choose one with member=, "
+                "by name or position from 0."
             )
         for spelling in (list(names), [name.rpartition("/")[2] for name in names]):
             if isinstance(wanted, str) and spelling.count(wanted) == 1:
@@ -110,7 +111,8 @@ class Source:
             )
         if count > limit:
             raise GraphFormatError(
-                f"it has {count:,} vertices, more than the limit of {limit:,}. If they fit, raise max_vertices.",
+                f"it has {count:,} vertices, more than the limit of {limit:,}. If they fit, "
+                "raise max_vertices.",
                 line,
             )
 

@@ -129,7 +129,8 @@ def _describe_columns(source: Source, table: Table, layout: Layout, edges: EdgeR
             widest - narrowest > 2 or (listed_once and int(ragged.cells[2]) <= edges.ends.max() + 1)
         ):
             raise GraphFormatError(
-                f"lines have from {narrowest} to {widest} numbers, so they may not be edges. Pass columns=(0, 1) "
+                f"lines have from {narrowest} to {widest} numbers, so they may not be edges. "
+                "Pass columns=(0, 1) "
                 'if they are, format="adjlist" for a vertex and its neighbours, or format="metis".',
                 ragged.line,
             )
@@ -150,13 +151,14 @@ def _is_bipartite(
     if declared.bipartite or (sizes and sizes[0] != sizes[1]):
         return True
     header = layout.header
-    if header and edges.names is None and name_two_kinds(*map(header.cell, layout.columns)):
-        if np.isin(edges.ends[0], edges.ends[1]).any():
-            raise GraphFormatError(
-                f"the columns of {header} seem to be two kinds of vertex, yet they share ids. Pass bipartite=True "
-                "to keep the kinds apart, or bipartite=False if equal ids are the same vertex.",
-                header.line,
-            )
+    two_kinds = header and edges.names is None and name_two_kinds(*map(header.cell, layout.columns))
+    if header and two_kinds and np.isin(edges.ends[0], edges.ends[1]).any():
+        raise GraphFormatError(
+            f"the columns of {header} seem to be two kinds of vertex, yet they share ids. "
+            "Pass bipartite=True "
+            "to keep the kinds apart, or bipartite=False if equal ids are the same vertex.",
+            header.line,
+        )
     return False
 
 
@@ -191,7 +193,8 @@ def _doubt_first_edge(table: Table, layout: Layout, graph: Graph) -> list[str]:
     lone_edges = np.count_nonzero(degrees[graph.indices[graph.indptr[:-1][degrees == 1]]] == 1) // 2
     if table.delimiter != SPACE and 4 * (lone_edges - 1) < graph.n_edges and max(map(len, words)) > 2:
         raise GraphFormatError(
-            f"{row} could be a header or an edge, since neither name occurs again. Pass header=True or header=False.",
+            f"{row} could be a header or an edge, since neither name occurs again. "
+            "Pass header=True or header=False.",
             row.line,
         )
     return [f"took line {row.line}, {row}, as an edge; pass header=True if it is a header"]

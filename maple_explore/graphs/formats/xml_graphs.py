@@ -43,7 +43,8 @@ class _Reader:
         try:
             self._parser.Parse(self._text, True)
         except expat.ExpatError as error:
-            cause = f"the XML is malformed or cut short: {expat.ErrorString(error.code)}, column {error.offset + 1}."
+            problem = f"{expat.ErrorString(error.code)} in column {error.offset + 1}"
+            cause = f"the XML is malformed or cut short: {problem}."
             raise GraphFormatError(cause, error.lineno + self._lines_skipped) from None
         for graph, count, line in self._declared_edges:
             self._source.check_count(count, graph.n_edges, line)

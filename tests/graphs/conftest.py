@@ -1,0 +1,29 @@
+import pytest
+
+from maple_explore.graphs import read_graph, rows
+from maple_explore.graphs.formats import scanning
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    """Read text or bytes as a file of the given name."""
+    folder = tmp_path_factory.mktemp("files")
+
+    def read_content(content, name="graph", **options):
+        path = folder / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        try:
+            return read_graph(path, **options)
+        finally:
+            path.unlink()
+
+    return read_content
+
+
+@pytest.fixture(params=["python", "compiled"])
+def both_paths(request, monkeypatch):
+    """Run a test a second time with the compiled code that large inputs use."""
+    if request.param == "compiled":
+        monkeypatch.setattr(scanning, "COMPILED_FROM_BYTES", 0)
+        monkeypatch.setattr(scanning, "_BLOCK", 3)
+        monkeypatch.setattr(rows, "COMPILED_FROM", 1)
