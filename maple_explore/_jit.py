@@ -1,4 +1,4 @@
-"""The two decorators for compiled code, and the cache behind them.
+"""The decorators for compiled code, and the cache behind them.
 
 numba's own cache notices an edit only in the file that defines a kernel, and refuses to import
 where no folder is writable. This one is keyed on every source file of the kernel's package, and
@@ -73,7 +73,7 @@ class _PackageLocator(caching._CacheLocator):
         return _source_stamp(self._package)
 
     def get_disambiguator(self) -> str:
-        return "0"
+        return "checked" if numba.config.BOUNDSCHECK else "0"
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], source: str) -> "_PackageLocator":
@@ -95,7 +95,20 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def _compile_helper(function: Function, always_inline: bool) -> Function:
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    dispatcher = numba.njit(error_model="numpy", forceinline=always_inline, **options)(function)
+    template = dispatcher.get_call_template
+    # Left alone, numba compiles a helper again for each constant that is passed to it.
+    dispatcher.get_call_template = lambda args, kws: template([numba.types.unliteral(a) for a in args], kws)
+    return cast(Function, dispatcher)
+
+
 def helper(function: Function) -> Function:
     """Compile a function that only compiled code calls. It may not allocate."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return _compile_helper(function, always_inline=False)
+
+
+def inline(function: Function) -> Function:
+    """Compile a helper so small that a call would cost more than its body."""
+    return _compile_helper(function, always_inline=True)

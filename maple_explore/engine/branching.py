@@ -1,0 +1,123 @@
+"""Choosing a pivot, and making a branching's children one at a time from its frame on the stack."""
+
+from maple_explore._jit import helper, inline
+from maple_explore.engine.bits import bit, ones
+from maple_explore.engine.events import NOBODY, Action, Kind, Rule
+from maple_explore.engine.lanes import lanes, set_lanes, where
+from maple_explore.engine.state import (
+    Search,
+    caller_id,
+    candidates,
+    header,
+    highest,
+    holds,
+    missed_by,
+    record,
+    write_event,
+)
+
+
+@helper
+def _push(s: Search, rule: Rule, pivot: int, children: int) -> None:
+    stack, depth = s.stack, s.depth
+    stack.rule[depth], stack.pivot[depth] = rule, pivot
+    stack.children[depth], stack.next_child[depth] = children, 0
+    stack.words[depth], stack.matrix_at[depth], stack.ids_at[depth] = s.words, s.matrix_at, s.ids_at
+    stack.size[depth], stack.n_fixed[depth] = s.size, s.n_fixed
+    at = stack.sets_at[depth]
+    for word in range(s.words):
+        stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1] = s.live[word], s.fixed[word]
+    stack.sets_at[depth + 1] = at + 2 * s.words
+    s.depth += 1
+    if not s.in_subset:
+        s.branchings += 1
+        s.children += children
+    record(s, Kind.BRANCH, rule, pivot, children, 0 if pivot == NOBODY else s.degree[pivot])
+
+
+@helper
+def subset_branch(s: Search) -> None:
+    """Decide whether a vertex that misses the anchor joins S; when none is left, start DBDD."""
+    for word in range(s.words):
+        missed = missed_by(s, 0, word) | missed_by(s, s.anchor_size - 1, word)
+        s.chosen[word] = candidates(s, word) & missed
+    pivot = highest(s, s.degree, s.chosen)
+    if pivot == NOBODY:
+        _push(s, Rule.SUBSET_COMPLETE, NOBODY, 1)
+    else:
+        _push(s, Rule.SUBSET_BRANCH, pivot, 2)
+
+
+@helper
+def pivot_branch(s: Search) -> None:
+    """Algorithm 2's b + 1 children around a vertex of maximum degree."""
+    pivot = highest(s, s.degree, s.live)
+    if holds(s.fixed, pivot):
+        _push(s, Rule.FIXED_PIVOT, pivot, s.slack[pivot] + 1)
+    else:
+        _push(s, Rule.CANDIDATE_PIVOT, pivot, max(s.slack[pivot] + 1, 0) + 1)
+
+
+@helper
+def binary_branch(s: Search) -> None:
+    """Keep or delete one candidate: one whose keeping uses up its slack, or else one of most degree."""
+    for word in range(s.words):
+        s.chosen[word] = candidates(s, word)
+        last_unit = lanes(s.slack, word) <= 0
+        set_lanes(s.scores, word, lanes(s.degree, word) + where(last_unit, 1 << 24, 0))
+    _push(s, Rule.BINARY_BRANCH, highest(s, s.scores, s.chosen), 2)
+
+
+@inline
+def _decide(s: Search, rule: Rule, vertex: int, deleted: bool) -> None:
+    if deleted:
+        s.live[vertex >> 6] ^= bit(vertex)
+        s.size -= 1
+    else:
+        s.fixed[vertex >> 6] |= bit(vertex)
+        s.n_fixed += 1
+    if s.tracing:
+        head = header(Kind.DECISION, Action.DELETE if deleted else Action.KEEP, rule)
+        write_event(s, head, caller_id(s, vertex), NOBODY, 0, 0)
+
+
+@helper
+def _decide_missed(s: Search, rule: Rule, pivot: int, n_kept: int, is_last: bool) -> None:
+    """Keep the first candidates that the pivot misses, and delete the next one or, at last, all others."""
+    seen = 0
+    for word in range(s.words):
+        for vertex in ones(candidates(s, word) & missed_by(s, pivot, word), word):
+            if seen <= n_kept or is_last:
+                _decide(s, rule, vertex, seen >= n_kept)
+            seen += 1
+
+
+@helper
+def load_frame(s: Search, depth: int) -> None:
+    """Go back to the node that branched at this depth."""
+    stack = s.stack
+    s.words, s.matrix_at, s.ids_at = stack.words[depth], stack.matrix_at[depth], stack.ids_at[depth]
+    s.size, s.n_fixed, s.fixed_changed = stack.size[depth], stack.n_fixed[depth], True
+    at = stack.sets_at[depth]
+    for word in range(s.words):
+        s.live[word], s.fixed[word] = stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1]
+    s.in_subset = stack.rule[depth] == Rule.SUBSET_BRANCH
+
+
+@helper
+def make_child(s: Search, depth: int) -> None:
+    """Apply the decisions of the next child to the node that :func:`load_frame` brought back."""
+    stack = s.stack
+    rule, pivot, child = stack.rule[depth], stack.pivot[depth], stack.next_child[depth]
+    stack.next_child[depth] = child + 1
+    is_last = child + 1 == stack.children[depth]
+    if rule == Rule.BINARY_BRANCH:
+        _decide(s, Rule.BINARY_BRANCH, pivot, is_last)
+    elif rule == Rule.SUBSET_BRANCH:
+        _decide(s, Rule.SUBSET_BRANCH, pivot, not is_last)
+    elif rule == Rule.FIXED_PIVOT:
+        _decide_missed(s, Rule.FIXED_PIVOT, pivot, child, is_last)
+    elif rule == Rule.CANDIDATE_PIVOT:
+        _decide(s, Rule.CANDIDATE_PIVOT, pivot, child == 0)
+        if child > 0:
+            _decide_missed(s, Rule.CANDIDATE_PIVOT, pivot, child - 1, is_last)

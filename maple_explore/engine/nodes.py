@@ -1,0 +1,115 @@
+"""One round of rules at a node or an anchor. A round ends at the first rule that changes anything."""
+
+from maple_explore._jit import helper, inline
+from maple_explore.engine.bits import popcount
+from maple_explore.engine.common_neighbours import higher_order, second_order
+from maple_explore.engine.events import NOBODY, Rule
+from maple_explore.engine.maximality import is_dominated
+from maple_explore.engine.partitions import greedy_partition, lookahead, partition_bound, tight_partition
+from maple_explore.engine.reductions import (
+    bounded_degree,
+    first_order,
+    fixed_conflict,
+    high_degree,
+    low_degree,
+    overfull,
+    saturated,
+    subset_limit,
+)
+from maple_explore.engine.state import (
+    Outcome,
+    Search,
+    budget,
+    candidates,
+    count_all_missed,
+    cut,
+    is_on,
+    missed_by,
+)
+from maple_explore.engine.subproblems import degree_bound
+
+NOTHING = Outcome.NOTHING
+
+
+@inline
+def over_budget(s: Search) -> Outcome:
+    """Cut if fewer than p vertices are left."""
+    return cut(s, Rule.BUDGET, NOBODY, s.size, s.p) if budget(s) < 0 else NOTHING
+
+
+@helper
+def _common_neighbour_round(s: Search, ends: int) -> Outcome:
+    for end in range(ends):
+        if is_on(s, Rule.SECOND_ORDER) and second_order(s, end) != NOTHING:
+            return Outcome.CHANGED
+    return higher_order(s) if is_on(s, Rule.HIGHER_ORDER) and s.n_fixed > 1 else NOTHING
+
+
+@helper
+def neighbourhood_round(s: Search) -> Outcome:
+    """The rules that need only the anchor's neighbours, before the two-hop vertices are gathered."""
+    neighbours = 0
+    for word in range(s.words):
+        neighbours += popcount(candidates(s, word) & ~missed_by(s, s.anchor_size - 1, word))
+    if degree_bound(s, neighbours) != NOTHING or fixed_conflict(s) != NOTHING:
+        return Outcome.CLOSED
+    return _common_neighbour_round(s, 1)
+
+
+@helper
+def reduce_round(s: Search) -> Outcome:
+    """Algorithm 5's vertex rules, for an anchor and again as S grows."""
+    if over_budget(s) != NOTHING or fixed_conflict(s) != NOTHING:
+        return Outcome.CLOSED
+    subset_limit(s)
+    if over_budget(s) != NOTHING:
+        return Outcome.CLOSED
+    count_all_missed(s, s.live, s.degree)
+    outcome = NOTHING
+    if is_on(s, Rule.FIRST_ORDER):
+        outcome = first_order(s)
+        if outcome == NOTHING:
+            outcome = high_degree(s, Rule.FIRST_ORDER)
+    if outcome == NOTHING:
+        outcome = _common_neighbour_round(s, s.anchor_size)
+    return outcome
+
+
+@helper
+def bound_round(s: Search) -> Outcome:
+    """The bounds, and the reductions that follow from them."""
+    outcome = partition_bound(s) if is_on(s, Rule.PARTITION_BOUND) else NOTHING
+    if outcome == NOTHING and is_on(s, Rule.GREEDY_PARTITION):
+        outcome = greedy_partition(s)
+        if s.n_parts == 0:
+            return outcome
+        if outcome == NOTHING and is_on(s, Rule.LOOKAHEAD):
+            outcome = lookahead(s)
+        if outcome == NOTHING and is_on(s, Rule.TIGHT_PARTITION):
+            outcome = tight_partition(s)
+    return outcome
+
+
+@helper
+def dbdd_round(s: Search) -> Outcome:
+    """Algorithm 2 up to its branching, with whichever further rules are on."""
+    fixed_changed = s.fixed_changed
+    if over_budget(s) != NOTHING or fixed_conflict(s) != NOTHING:
+        return Outcome.CLOSED
+    if fixed_changed:
+        if is_on(s, Rule.OVERFULL):
+            overfull(s)
+        if is_on(s, Rule.SATURATED):
+            saturated(s)
+        if over_budget(s) != NOTHING:
+            return Outcome.CLOSED
+    count_all_missed(s, s.live, s.degree)
+    if s.enumerating and is_dominated(s):
+        return Outcome.CLOSED
+    if bounded_degree(s):
+        return Outcome.SOLVED
+    if is_on(s, Rule.HIGH_DEGREE) and high_degree(s, Rule.HIGH_DEGREE) != NOTHING:
+        return Outcome.CHANGED
+    if is_on(s, Rule.LOW_DEGREE) and low_degree(s) != NOTHING:
+        return Outcome.CHANGED
+    return bound_round(s)

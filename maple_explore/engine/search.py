@@ -1,0 +1,206 @@
+"""The search loop. Every step is short and leaves a state from which the next call can go on."""
+
+from enum import IntEnum
+
+from maple_explore._jit import helper, inline, kernel
+from maple_explore.engine.bits import atomic_add, atomic_read, ones
+from maple_explore.engine.branching import binary_branch, load_frame, make_child, pivot_branch, subset_branch
+from maple_explore.engine.common_neighbours import unlink_pairs
+from maple_explore.engine.events import NOBODY, Action, Kind, Rule
+from maple_explore.engine.nodes import bound_round, dbdd_round, neighbourhood_round, reduce_round
+from maple_explore.engine.state import (
+    Outcome,
+    Search,
+    Shared,
+    budget,
+    caller_id,
+    header,
+    is_on,
+    record,
+    write_event,
+)
+from maple_explore.engine.subproblems import (
+    clear_column,
+    compact,
+    finish_matrix,
+    link_rows,
+    open_anchor,
+    start_matrix,
+    two_hop,
+)
+
+LARGEST_FOR_EDGE_RULES = 2048  # they take time cubic in the size of the subproblem
+
+
+class Stage(IntEnum):
+    """What the next step does."""
+
+    NEXT_ANCHOR = 0
+    BUILD_NEIGHBOURHOOD = 1
+    REDUCE_NEIGHBOURHOOD = 2
+    BUILD_SUBPROBLEM = 3
+    REDUCE_VERTICES = 4
+    REDUCE_EDGES = 5
+    BUILD_GIVEN = 6  # Python has listed the vertices, and fixes some before the root
+    ROOT = 7
+    EXAMINE = 8
+    NEXT_CHILD = 9
+
+
+class Pause(IntEnum):
+    """Why the kernel returned."""
+
+    NONE = 0
+    WORK = 1
+    EVENTS = 2
+    FOUND = 3
+    MEMORY = 4
+    BUILT = 5
+    NODE_LIMIT = 6
+    FINISHED = 7
+
+
+@helper
+def _next_anchor(s: Search) -> Pause:
+    s.anchor = atomic_add(s.shared, Shared.NEXT_ANCHOR, 1)
+    if s.anchor >= s.anchor_stop:
+        return Pause.FINISHED
+    s.anchors += 1
+    if open_anchor(s) == Outcome.NOTHING:
+        s.stage, s.cursor = Stage.BUILD_NEIGHBOURHOOD, NOBODY
+    else:
+        s.skipped_anchors += 1
+    return Pause.NONE
+
+
+@helper
+def _build(s: Search) -> Pause:
+    if s.cursor == NOBODY:
+        if s.n_listed > s.capacity:
+            return Pause.MEMORY
+        start_matrix(s)
+    if s.cursor < s.words:
+        clear_column(s, s.cursor)
+    else:
+        link_rows(s, s.cursor - s.words)
+    s.cursor += 1
+    if s.cursor < 2 * s.words:
+        return Pause.NONE
+    finish_matrix(s)
+    s.unlinked = is_on(s, Rule.SECOND_ORDER_EDGE) or is_on(s, Rule.HIGHER_ORDER_EDGE)
+    s.stage += 1
+    return Pause.BUILT if s.stage == Stage.ROOT else Pause.NONE
+
+
+@helper
+def _reduce_anchor(s: Search) -> None:
+    if s.stage == Stage.REDUCE_EDGES:
+        unlink_pairs(s, s.cursor)
+        s.cursor += 1
+        if s.cursor == s.words << 6:
+            s.stage = Stage.REDUCE_VERTICES
+        return
+    outcome = neighbourhood_round(s) if s.stage == Stage.REDUCE_NEIGHBOURHOOD else reduce_round(s)
+    if outcome == Outcome.CLOSED:
+        s.stage = Stage.NEXT_ANCHOR
+    elif outcome == Outcome.CHANGED:
+        return
+    elif s.stage == Stage.REDUCE_NEIGHBOURHOOD:
+        two_hop(s)
+        s.stage, s.cursor = Stage.BUILD_SUBPROBLEM, NOBODY
+    elif s.unlinked and s.size <= LARGEST_FOR_EDGE_RULES:
+        compact(s)
+        s.stage, s.cursor, s.unlinked, s.fixed_changed = Stage.REDUCE_EDGES, 0, False, True
+    else:
+        s.searched_anchors += 1
+        s.stage, s.in_subset = Stage.ROOT, s.chooses_subset
+
+
+@helper
+def _enter_node(s: Search) -> Pause:
+    is_root = s.stage == Stage.ROOT
+    while not is_root and s.depth > 0 and s.stack.next_child[s.depth - 1] == s.stack.children[s.depth - 1]:
+        s.depth -= 1
+    if not is_root and s.depth == 0:
+        s.stage = Stage.NEXT_ANCHOR
+        return Pause.NONE
+    if s.nodes >= s.node_limit:
+        return Pause.NODE_LIMIT
+    if not is_root:
+        load_frame(s, s.depth - 1)
+    s.nodes += 1
+    s.subset_nodes += s.in_subset
+    s.work += 32
+    if s.tracing:
+        head = header(Kind.NODE, Action.NONE, Rule.SUBSET if s.in_subset else Rule.DBDD)
+        write_event(s, head, NOBODY, NOBODY, s.depth, 0 if is_root else s.stack.next_child[s.depth - 1])
+    if not is_root:
+        make_child(s, s.depth - 1)
+    if not s.in_subset and (is_root or s.stack.rule[s.depth - 1] == Rule.SUBSET_COMPLETE):
+        s.root_budgets[min(max(budget(s), 0), s.most_budget)] += 1
+    s.stage, s.fixed_changed = Stage.EXAMINE, True
+    return Pause.NONE
+
+
+@helper
+def _report(s: Search) -> Pause:
+    record(s, Kind.SOLUTION, Rule.BOUNDED_DEGREE, NOBODY, s.size, s.p)
+    s.found[s.n_found] = s.size
+    s.n_found += 1
+    for word in range(s.words):
+        for vertex in ones(s.live[word], word):
+            s.found[s.n_found] = caller_id(s, vertex)
+            s.n_found += 1
+    return Pause.NONE if s.enumerating and s.n_found <= s.found_room else Pause.FOUND
+
+
+@inline
+def _examine(s: Search) -> Pause:
+    outcome = reduce_round(s) if s.in_subset else dbdd_round(s)
+    if outcome == Outcome.NOTHING and s.in_subset:
+        outcome = bound_round(s)
+    if outcome == Outcome.CHANGED:
+        return Pause.NONE
+    s.stage = Stage.NEXT_CHILD
+    if outcome == Outcome.SOLVED:
+        return _report(s)
+    if outcome == Outcome.NOTHING:
+        compact(s)
+        if s.in_subset:
+            subset_branch(s)
+        elif s.binary:
+            binary_branch(s)
+        else:
+            pivot_branch(s)
+    return Pause.NONE
+
+
+@kernel
+def search(s: Search, until: int) -> int:
+    """Search until ``work`` reaches ``until`` or Python is needed, and return a :class:`Pause`."""
+    pause = Pause.NONE
+    while pause == Pause.NONE:
+        if s.work >= until:
+            pause = Pause.WORK
+        elif s.recorded > s.event_room:
+            pause = Pause.EVENTS
+        elif s.stage == Stage.EXAMINE:
+            pause = _examine(s)
+        elif s.stage >= Stage.ROOT:
+            s.p = atomic_read(s.shared, Shared.TARGET)
+            pause = _enter_node(s)
+        elif s.stage == Stage.NEXT_ANCHOR:
+            s.p = atomic_read(s.shared, Shared.TARGET)
+            pause = _next_anchor(s)
+        elif s.stage in (Stage.BUILD_NEIGHBOURHOOD, Stage.BUILD_SUBPROBLEM, Stage.BUILD_GIVEN):
+            pause = _build(s)
+        else:
+            _reduce_anchor(s)
+    return pause.value
+
+
+@kernel
+def give_away(s: Search, depth: int) -> None:
+    """Make the next child at this depth the current node, for another worker to take. Call between nodes."""
+    load_frame(s, depth)
+    make_child(s, depth)

@@ -1,0 +1,204 @@
+"""From an anchor to its bit matrix: first the anchor's neighbours, then the vertices two hops away."""
+
+from maple_explore._jit import helper, inline
+from maple_explore.engine.bits import bit, first_bits, ones, popcount, prefetch, squeeze
+from maple_explore.engine.events import NOBODY, Action, Kind, Rule
+from maple_explore.engine.lanes import set_lanes
+from maple_explore.engine.state import Outcome, Search, cell, cut, header, is_on, record, write_event
+from maple_explore.engine.structs import Int64s
+
+_TAKEN = -(2**30)  # as a tally: the vertex is listed already, or deleted
+
+
+@inline
+def _is_present(s: Search, arc: int) -> bool:
+    return not s.schedule.has_edges or s.schedule.leaves[arc] >= s.anchor
+
+
+@inline
+def _earliest(s: Search) -> int:
+    """The lowest vertex that has not left with an earlier anchor."""
+    return 0 if s.schedule.has_edges else s.anchor
+
+
+@inline
+def _list(s: Search, vertex: int) -> None:
+    s.listed[s.n_listed] = vertex
+    s.n_listed += 1
+
+
+@inline
+def degree_bound(s: Search, neighbours: int) -> Outcome:
+    """Cut if the anchor's (common) neighbours and k vertices for each of its ends make fewer than p."""
+    rule = Rule.DEGREE_BOUND if s.anchor_size == 1 else Rule.SUPPORT_BOUND
+    least = s.p - s.anchor_size * (s.d + 1)
+    return (
+        cut(s, rule, NOBODY, neighbours, least) if neighbours < least and is_on(s, rule) else Outcome.NOTHING
+    )
+
+
+@helper
+def open_anchor(s: Search) -> Outcome:
+    """Announce the anchor and, unless its degree rules it out, list it and its first end's neighbours."""
+    schedule, graph = s.schedule, s.schedule.graph
+    first, partner, degree = schedule.vertex[s.anchor], schedule.partner[s.anchor], schedule.degree[s.anchor]
+    s.anchor_size = 1 if partner == NOBODY else 2
+    s.work += 8
+    if s.tracing:
+        head = header(Kind.ANCHOR, Action.NONE, Rule.VERTEX_ANCHOR if partner == NOBODY else Rule.EDGE_ANCHOR)
+        write_event(
+            s, head, graph.ids[first], NOBODY if partner == NOBODY else graph.ids[partner], degree, s.p
+        )
+    if degree_bound(s, degree) == Outcome.CLOSED:
+        return Outcome.CLOSED
+    s.n_listed = 0
+    _list(s, first)
+    if partner != NOBODY:
+        _list(s, partner)
+    for arc in range(
+        graph.start[first] if schedule.has_edges else graph.later[first], graph.start[first + 1]
+    ):
+        if _is_present(s, arc) and graph.neighbours[arc] != partner:
+            _list(s, graph.neighbours[arc])
+            prefetch(graph.neighbours, graph.later[graph.neighbours[arc]])
+    s.n_eligible = s.n_listed
+    return Outcome.NOTHING
+
+
+@helper
+def _list_touched(s: Search, n_touched: int, least: int, low: int, high: int) -> None:
+    for index in range(n_touched):
+        vertex = s.touched[index]
+        s.listed[s.n_listed] = vertex
+        s.n_listed += (s.tally[vertex] >= least) & (low <= vertex) & (vertex < high)
+
+
+@helper
+def two_hop(s: Search) -> None:
+    """List the surviving neighbours, then the other vertices that share enough of them with the anchor."""
+    graph, tally, touched = s.schedule.graph, s.tally, s.touched
+    least = s.p - 2 * s.d if is_on(s, Rule.SECOND_ORDER) else min(s.p - 2 * s.d, 1)
+    n_touched, earliest = s.n_listed, _earliest(s)
+    for index in range(s.n_listed):
+        touched[index] = s.listed[index]
+        tally[s.listed[index]] = _TAKEN
+    s.n_listed = 0
+    for word in range(s.words):
+        for index in ones(s.live[word], word):
+            _list(s, touched[index])
+    n_near = s.n_listed
+    if least > 0:
+        floor = 0 if s.enumerating else earliest
+        for index in range(0 if s.enumerating else 1, n_near):
+            first, arc = graph.start[s.listed[index]], graph.start[s.listed[index] + 1] - 1
+            while arc >= first and graph.neighbours[arc] >= floor:
+                if _is_present(s, arc):
+                    touched[n_touched] = graph.neighbours[arc]
+                    n_touched += tally[graph.neighbours[arc]] == 0
+                    tally[graph.neighbours[arc]] += 1
+                arc -= 1
+            s.work += 2 * (graph.start[s.listed[index] + 1] - arc)
+    else:
+        for vertex in range(earliest, graph.size):
+            touched[n_touched] = vertex
+            n_touched += tally[vertex] == 0 and (
+                not s.schedule.has_edges or s.schedule.last[vertex] >= s.anchor
+            )
+        s.work += 2 * graph.size
+    _list_touched(s, n_touched, least, earliest, graph.size)
+    s.n_eligible = s.n_listed
+    if s.enumerating:
+        _list_touched(s, n_touched, least, 0, earliest)
+    for index in range(n_touched):
+        tally[touched[index]] = 0
+    record(s, Kind.GATHER, Rule.TWO_HOP, 0, s.n_eligible - n_near, least)
+
+
+@helper
+def start_matrix(s: Search) -> None:
+    """Make the listed vertices the subproblem, with the anchor fixed."""
+    s.words = (s.n_listed + 63) >> 6
+    s.matrix_at = s.ids_at = s.cursor = 0
+    s.size, s.n_fixed, s.fixed_changed = s.n_eligible, s.anchor_size, True
+    for word in range(s.words):
+        s.live[word] = first_bits(s.n_eligible - (word << 6))
+        s.fixed[word] = first_bits(s.anchor_size - (word << 6))
+        set_lanes(s.weights, word, 0)
+    for index in range(s.n_listed):
+        s.place[s.listed[index]] = index + 1
+        s.ids[index] = s.listed[index]
+
+
+@helper
+def clear_column(s: Search, word: int) -> None:
+    """Set one word of every row as if the graph had no edges."""
+    blank = 0 if s.schedule.complemented else first_bits(s.n_listed - (word << 6))
+    column = cell(s, 0, word)
+    for vertex in range(s.words << 6):
+        s.matrix[column + vertex] = blank
+    for vertex in ones(blank, word):
+        s.matrix[column + vertex] ^= bit(vertex)
+    s.work += 32 + 16 * s.words
+
+
+@helper
+def link_rows(s: Search, block: int) -> None:
+    """Enter the edges from 64 listed vertices to their later neighbours."""
+    graph, place, hits = s.schedule.graph, s.place, s.touched
+    for vertex in ones(first_bits(s.n_listed - (block << 6)), block):
+        first, stop = graph.later[s.listed[vertex]], graph.start[s.listed[vertex] + 1]
+        n_hits = 0
+        for arc in range(first, stop):
+            hits[n_hits] = place[graph.neighbours[arc]]
+            n_hits += (hits[n_hits] != 0) & _is_present(s, arc)
+        for index in range(n_hits):
+            other = hits[index] - 1
+            s.matrix[cell(s, vertex, other >> 6)] ^= bit(other)
+            s.matrix[cell(s, other, block)] ^= bit(vertex)
+        s.work += 8 + stop - first + 2 * n_hits
+
+
+@helper
+def finish_matrix(s: Search) -> None:
+    for index in range(s.n_listed):
+        s.place[s.listed[index]] = 0
+
+
+@inline
+def _pack(s: Search, source: Int64s, at: int, step: int, target: Int64s, to: int, to_step: int) -> None:
+    """Copy a set's live bits, closing the gaps. The target may be the source."""
+    packed = filled = 0
+    for word in range(s.words):
+        bits, count = squeeze(source[at + word * step], s.chosen[word]), popcount(s.chosen[word])
+        packed |= bits << filled
+        filled += count
+        if filled >= 64:
+            target[to] = packed
+            to += to_step
+            filled -= 64
+            packed = bits >> (count - filled) & first_bits(filled) if filled > 0 else 0
+    if filled > 0:
+        target[to] = packed
+
+
+@helper
+def compact(s: Search) -> None:
+    """Move to a smaller matrix over the live vertices alone, if that saves a quarter of the words."""
+    words = (s.size + 63) >> 6
+    if 4 * words > 3 * s.words or s.enumerating:
+        return
+    matrix_at, ids_at, row = s.matrix_at + (s.words * s.words << 6), s.ids_at + (s.words << 6), 0
+    for word in range(s.words):
+        s.chosen[word] = s.live[word]
+    for word in range(s.words):
+        for vertex in ones(s.chosen[word], word):
+            _pack(s, s.matrix, cell(s, vertex, 0), s.words << 6, s.matrix, matrix_at + row, words << 6)
+            s.ids[ids_at + row] = s.ids[s.ids_at + vertex]
+            s.weights[ids_at + row] = s.weights[s.ids_at + vertex]
+            s.slack[row], s.degree[row] = s.slack[vertex], s.degree[vertex]
+            row += 1
+    _pack(s, s.fixed, 0, 1, s.fixed, 0, 1)
+    s.work += 4 * s.size * s.words
+    s.words, s.matrix_at, s.ids_at = words, matrix_at, ids_at
+    for word in range(words):
+        s.live[word] = first_bits(s.size - (word << 6))

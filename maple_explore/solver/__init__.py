@@ -1,0 +1,1 @@
+"""Methods, results, and the driver that runs the engine in slices."""

@@ -1,0 +1,90 @@
+"""Algorithm 2 on the caller's own d-BDD instance."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from maple_explore.engine.events import Action, Kind, Phase, Rule
+from maple_explore.engine.peeling import Schedule
+from maple_explore.graphs import Graph, GraphLike, as_graph
+from maple_explore.graphs.graph import edge_ends
+from maple_explore.solver.arguments import vertex_numbers, whole_number
+from maple_explore.solver.compiling import ensure_compiled
+from maple_explore.solver.method import MethodLike, as_method
+from maple_explore.solver.ordering import adjacency_of
+from maple_explore.solver.run import Run
+from maple_explore.solver.sweep import Sweep
+from maple_explore.solver.worker import Piece
+
+
+def fixed_vertices(graph: Graph, candidates: Iterable[Hashable] | None) -> np.ndarray:
+    """For each vertex, whether it may not be deleted."""
+    is_fixed = np.full(graph.n_vertices, candidates is not None)
+    if candidates is not None:
+        is_fixed[vertex_numbers(graph, candidates)] = False
+    return is_fixed
+
+
+def _without_anchors(graph: Graph) -> Schedule:
+    adjacency = adjacency_of(graph)
+    adjacency.later = graph.indptr[1:] - np.bincount(edge_ends(graph)[0], minlength=graph.n_vertices)
+    nothing = np.empty(0, np.int32)
+    return Schedule(graph=adjacency, complemented=True, vertex=nothing, partner=nothing, degree=nothing)
+
+
+def run_dbdd(graph: Graph, d: int, t: int, is_fixed: np.ndarray, method: MethodLike, **options: Any) -> Run:
+    """Search the complement for a (d + 1)-plex of n - t vertices, as one subproblem."""
+    size = graph.n_vertices
+    p = max(size - whole_number("t", t, 0), 0)
+    method = replace(as_method(method), targets="descending", two_hop="candidates")
+    run = Run(graph, whole_number("d", d, 0) + 1, method, min_size=p, **options)
+    run.enough = p
+    ensure_compiled()
+    with run.running():
+        run.begin(Phase.SEARCH)
+        run.aim(p, Rule.SWEEP)
+        if size:
+            run.emit(Kind.ANCHOR, Rule.WHOLE_GRAPH, value=size, limit=p)
+            run.emit(Kind.DECISION, Rule.GIVEN, action=Action.KEEP, vertex=np.flatnonzero(is_fixed))
+            everything = Piece(0, 0, np.arange(size, dtype=np.int32), is_fixed, in_subset=False)
+            Sweep(run, _without_anchors(graph), [everything]).finish()
+            if not len(run.best):
+                run.bound(p - 1, Rule.EXHAUSTED)
+    return run
+
+
+def dbdd(
+    graph: GraphLike,
+    d: int,
+    t: int,
+    candidates: Iterable[Hashable] | None = None,
+    *,
+    method: MethodLike = "maple",
+) -> frozenset[Hashable] | None:
+    """Return at most t vertices whose deletion leaves no degree above d, or None if there are none.
+
+    This is the paper's Algorithm 2, which Maple runs on the complement of each subproblem.
+
+    Parameters
+    ----------
+    graph : graph
+    d, t : int
+        The largest degree that may remain, and the most vertices that may be deleted.
+    candidates : iterable of labels, optional
+        The vertices that may be deleted; by default all.
+    method : str or Method
+        Its branching and its rules for tree nodes apply. ``maple-nbd`` is Algorithm 2 without a bound.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> dbdd(nx.star_graph(4), 1, 1), dbdd(nx.star_graph(4), 1, 1, candidates=[1, 2, 3, 4])
+    (frozenset({0}), None)
+    """
+    graph = as_graph(graph)
+    result = run_dbdd(graph, d, t, fixed_vertices(graph, candidates), method, progress="auto").result()
+    if not result.optimal:
+        raise KeyboardInterrupt  # None would claim a proof
+    return frozenset(graph.labels) - result.vertices if result.size or not graph.n_vertices else None

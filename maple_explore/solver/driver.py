@@ -1,0 +1,47 @@
+"""Algorithm 4's outer loops: from the degeneracy order down to the sweeps over the anchors."""
+
+from maple_explore.engine.adjacency import Adjacency
+from maple_explore.engine.events import Phase, Rule
+from maple_explore.engine.peeling import Schedule
+from maple_explore.solver import ordering
+from maple_explore.solver.compiling import ensure_compiled
+from maple_explore.solver.preparation import order_and_bound, prune
+from maple_explore.solver.result import Result
+from maple_explore.solver.run import Run
+from maple_explore.solver.sweep import Sweep, anchor_bounds
+
+
+def maximise(run: Run) -> Result:
+    """Find the largest k-plex, first among those of 2k - 1 vertices or more, which lie within two hops."""
+    ensure_compiled()
+    with run.running():
+        whole = order_and_bound(run)
+        for floor in (max(run.min_size, 2 * run.k - 1), run.min_size):
+            if (p := max(floor, len(run.best) + 1)) <= run.ceiling:
+                run.begin(Phase.PRUNING)
+                run.aim(p, Rule.FLOOR)
+                graph = prune(run, whole)
+                if not run.is_settled:
+                    _search(run, _schedule(run, graph))
+    return run.result()
+
+
+def _schedule(run: Run, graph: Adjacency) -> Schedule:
+    if run.method.anchors == "vertex":
+        return ordering.vertex_schedule(graph)
+    return ordering.edge_schedule(graph, run.check, run.k if run.method.anchors == "hybrid" else None)
+
+
+def _search(run: Run, schedule: Schedule) -> None:
+    floor, descends = run.p, run.method.targets == "descending"
+    upper = max(floor - 1, int(anchor_bounds(schedule, run.k)[0]))
+    starts_at_degeneracy_bound = descends and run.method.anchors == "vertex"  # as Algorithm 4 is printed
+    if upper < run.upper and not starts_at_degeneracy_bound:
+        run.bound(upper, Rule.ANCHOR_BOUND)
+    while max(floor, len(run.best) + 1) <= run.ceiling:
+        run.begin(Phase.SEARCH)
+        run.aim(run.ceiling if descends else floor, Rule.SWEEP)
+        if run.executor is None:
+            Sweep(run, schedule).finish()
+        if len(run.best) < run.p:
+            run.bound(run.p - 1, Rule.EXHAUSTED)

@@ -1,0 +1,66 @@
+"""Properties of a graph or a vertex set that need no search."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from maple_explore.graphs import GraphLike, as_graph
+from maple_explore.solver import compiling, ordering
+from maple_explore.solver.arguments import checked_k, vertex_numbers
+
+
+def _carry_on() -> None:
+    """Between slices there is nothing to do: being back in Python is enough for Ctrl-C."""
+
+
+def _peeled(graph: GraphLike) -> ordering.Peeled:
+    adjacency = ordering.adjacency_of(as_graph(graph))
+    compiling.ensure_compiled(compiling.ORDERING)
+    return ordering.peel(adjacency, _carry_on)
+
+
+def degeneracy(graph: GraphLike) -> int:
+    """Return the least d such that every subgraph has a vertex of degree at most d.
+
+    No k-plex has more than d + k vertices.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> degeneracy(nx.karate_club_graph())
+    4
+    """
+    return int(_peeled(graph).degrees.max(initial=0))
+
+
+def community_degeneracy(graph: GraphLike) -> int:
+    """Return the least cd such that every subgraph with edges has one in at most cd triangles.
+
+    No k-plex has more than cd + 2k vertices.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> community_degeneracy(nx.karate_club_graph())
+    3
+    """
+    ordered = ordering.renumbered(_peeled(graph), 0, _carry_on)
+    compiling.ensure_compiled(compiling.EDGE_ORDERING)
+    return int(ordering.edge_schedule(ordered, _carry_on).degree.max(initial=0))
+
+
+def is_kplex(graph: GraphLike, vertices: Iterable[Hashable], k: int) -> bool:
+    """Return whether each of the vertices is adjacent to all but at most k of them, itself included.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> is_kplex(nx.cycle_graph(4), [0, 1, 2, 3], 2), is_kplex(nx.cycle_graph(4), [0, 1, 2, 3], 1)
+    (True, False)
+    """
+    graph, k = as_graph(graph), checked_k(k)
+    members = vertex_numbers(graph, vertices)
+    inside = np.zeros(graph.n_vertices, bool)
+    inside[members] = True
+    start, neighbours = graph.indptr, graph.indices
+    return all(inside[neighbours[start[v] : start[v + 1]]].sum() >= len(members) - k for v in members)

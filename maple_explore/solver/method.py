@@ -1,0 +1,131 @@
+"""The settings of the search, and their presets."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from maple_explore.engine.events import Rule
+
+_COMMON = {Rule.DEGENERACY_SUFFIX, Rule.CORE, Rule.DEGREE_BOUND, Rule.SUPPORT_BOUND, Rule.FIRST_ORDER}
+_COMMON |= {Rule.HIGH_DEGREE, Rule.LOW_DEGREE}
+_GRAPH_REDUCTION = {Rule.TRUSS, Rule.SECOND_ORDER, Rule.HIGHER_ORDER}
+_GRAPH_REDUCTION |= {Rule.SECOND_ORDER_EDGE, Rule.HIGHER_ORDER_EDGE}
+_MODERN = {Rule.LOCAL_SEARCH, Rule.SATURATED, Rule.OVERFULL}
+_MODERN |= {Rule.GREEDY_PARTITION, Rule.LOOKAHEAD, Rule.TIGHT_PARTITION}
+_PRINTED = _COMMON | _GRAPH_REDUCTION | {Rule.PARTITION_BOUND}
+_FAST = _COMMON | _MODERN | {Rule.TRUSS, Rule.SECOND_ORDER, Rule.HIGHER_ORDER}
+
+SWITCHES = {rule.label: rule for rule in sorted(_PRINTED | _MODERN)}
+CHOICES = {
+    "anchors": ("vertex", "edge", "hybrid"),
+    "targets": ("rising", "descending"),
+    "two_hop": ("candidates", "subsets"),
+    "branching": ("binary", "pivot"),
+}
+
+
+def _names(rules: Iterable[Rule]) -> frozenset[str]:
+    return frozenset(rule.label for rule in rules)
+
+
+def _checked_rules(names: Iterable[str]) -> frozenset[str]:
+    chosen = frozenset([names] if isinstance(names, str) else names)
+    for name in chosen:
+        if name not in SWITCHES:
+            raise ValueError(f"No rule {name!r} can be switched. Choose from: {', '.join(SWITCHES)}.")
+    return chosen
+
+
+@dataclass(frozen=True, repr=False)
+class Method:
+    """The settings of the search. Every combination is exact; the defaults are those of ``fast``.
+
+    Parameters
+    ----------
+    anchors : {"vertex", "edge", "hybrid"}
+        What the graph is split by.
+    targets : {"rising", "descending"}
+        Look for one more than the incumbent, or try each size from the upper bound down.
+    two_hop : {"candidates", "subsets"}
+        Treat the vertices that miss the anchor as ordinary candidates, or choose the set S first.
+    branching : {"binary", "pivot"}
+        Keep or delete one candidate, or make Algorithm 2's b + 1 children.
+    rules : collection of str
+        The optional rules that are on.
+
+    Examples
+    --------
+    >>> Method.preset("maple").without("partition-bound")
+    Method.preset('maple-nbd')
+    >>> Method(anchors="edge").without("lookahead").name
+    'fast, anchors=edge, without lookahead'
+    """
+
+    anchors: Literal["vertex", "edge", "hybrid"] = "vertex"
+    targets: Literal["rising", "descending"] = "rising"
+    two_hop: Literal["candidates", "subsets"] = "candidates"
+    branching: Literal["binary", "pivot"] = "binary"
+    rules: frozenset[str] = _names(_FAST)
+
+    def __post_init__(self) -> None:
+        for setting, choices in CHOICES.items():
+            if (value := getattr(self, setting)) not in choices:
+                raise ValueError(f"Unknown {setting} setting {value!r}. Choose from: {', '.join(choices)}.")
+        object.__setattr__(self, "rules", _checked_rules(self.rules))
+
+    @staticmethod
+    def preset(name: str) -> "Method":
+        """Return ``fast``, ``maple``, ``maple-com``, ``maple-hyb``, ``maple-ngr`` or ``maple-nbd``."""
+        if name not in PRESETS:
+            raise ValueError(f"Unknown method {name!r}. Choose from: {', '.join(PRESETS)}.")
+        return PRESETS[name]
+
+    def without(self, *rules: str) -> "Method":
+        """Return this method with some rules off."""
+        return replace(self, rules=self.rules - _checked_rules(rules))
+
+    def with_rules(self, *rules: str) -> "Method":
+        """Return this method with some rules on."""
+        return replace(self, rules=self.rules | _checked_rules(rules))
+
+    @property
+    def name(self) -> str:
+        """The nearest preset, and how this method differs from it."""
+        options = [[name, *self._differences(preset)] for name, preset in PRESETS.items()]
+        return ", ".join(min(options, key=len))
+
+    def _differences(self, base: "Method") -> list[str]:
+        return [
+            *(f"{key}={getattr(self, key)}" for key in CHOICES if getattr(self, key) != getattr(base, key)),
+            *(f"with {rule}" for rule in sorted(self.rules - base.rules)),
+            *(f"without {rule}" for rule in sorted(base.rules - self.rules)),
+        ]
+
+    def __repr__(self) -> str:
+        return f"Method.preset({self.name!r})" if self.name in PRESETS else f"<Method {self.name}>"
+
+
+_MAPLE = Method("vertex", "descending", "subsets", "pivot", _names(_PRINTED))
+PRESETS = {
+    "fast": Method(),
+    "maple": _MAPLE,
+    "maple-com": replace(_MAPLE, anchors="edge"),
+    "maple-hyb": replace(_MAPLE, anchors="hybrid"),
+    "maple-ngr": _MAPLE.without(*_names(_GRAPH_REDUCTION)),
+    "maple-nbd": _MAPLE.without("partition-bound"),
+}
+MethodLike = Method | str
+
+
+def as_method(method: MethodLike) -> Method:
+    """Return the method that a caller named or gave."""
+    if isinstance(method, Method):
+        return method
+    if not isinstance(method, str):
+        raise TypeError(f"method must be a Method or one of: {', '.join(PRESETS)}; not {method!r}.")
+    return Method.preset(method)
+
+
+def uses(method: Method, rule: Rule) -> bool:
+    """Whether an optional rule is on."""
+    return rule.label in method.rules

@@ -1,0 +1,139 @@
+"""The whole-graph kernels, each run to its end in slices.
+
+``pause`` is called between slices. It may raise to stop the work.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from maple_explore.engine import adjacency, peeling
+from maple_explore.engine.adjacency import Adjacency, Rebuild
+from maple_explore.engine.events import EVENT, NOBODY
+from maple_explore.engine.peeling import EdgePeeling, Queue, Schedule
+from maple_explore.engine.structs import Int32s, Int64s, Struct
+from maple_explore.graphs import Graph
+
+SLICE = 4_000_000  # units of work, each about a nanosecond
+Pause = Callable[[], None]
+
+
+class Peeled(NamedTuple):
+    """A degeneracy order, and each vertex's degree when its turn came."""
+
+    graph: Adjacency
+    order: Int32s
+    place: Int32s
+    degrees: Int32s
+
+
+def _finish(kernel: Callable[..., bool], pause: Pause, *structs: Struct) -> None:
+    while not kernel(*structs, SLICE):
+        pause()
+
+
+def n_edges(graph: Adjacency) -> int:
+    return len(graph.neighbours) // 2
+
+
+def adjacency_of(graph: Graph) -> Adjacency:
+    """The caller's graph, sharing its memory. It lacks ``later`` until it is renumbered."""
+    ids = np.arange(graph.n_vertices, dtype=np.int32)
+    return Adjacency(size=graph.n_vertices, start=graph.indptr, neighbours=graph.indices, ids=ids)
+
+
+def _queue(keys: Int32s) -> Queue:
+    order, place = np.empty_like(keys), np.empty_like(keys)
+    queue = Queue(size=len(keys), key=keys, order=order, place=place)
+    queue.first = np.cumsum(np.bincount(keys), dtype=np.int32)
+    peeling.sort_queue(queue)
+    return queue
+
+
+def _degrees(graph: Adjacency) -> Int32s:
+    return np.diff(graph.start).astype(np.int32)
+
+
+def peel(graph: Adjacency, pause: Pause) -> Peeled:
+    queue = _queue(_degrees(graph))
+    _finish(peeling.degeneracy_order, pause, graph, queue)
+    return Peeled(graph, queue.order, queue.place, queue.key[queue.order])
+
+
+def _allocate_lists(job: Rebuild) -> None:
+    """Make room for lists of the lengths in ``job.end``, and point it at their beginnings."""
+    start: Int64s = np.zeros(job.new.size + 1, np.int64)
+    np.cumsum(job.end, out=start[1:])
+    job.new.start, job.new.neighbours = start, np.empty(start[-1], np.int32)
+    job.end, job.cursor = start[:-1].copy(), 0
+
+
+def renumbered(peeled: Peeled, dropped: int, pause: Pause) -> Adjacency:
+    """The graph without the first ``dropped`` vertices of the order, numbered by that order."""
+    order = peeled.order[dropped:]
+    new = Adjacency(size=len(order), later=np.empty(len(order), np.int64), ids=peeled.graph.ids[order])
+    job = Rebuild(old=peeled.graph, new=new, order=order, place=peeled.place - np.int32(dropped))
+    job.end = np.empty(new.size, np.int64)
+    _finish(adjacency.count_remaining, pause, job)
+    _allocate_lists(job)
+    _finish(adjacency.renumber, pause, job)
+    return new
+
+
+def supports(graph: Adjacency, pause: Pause) -> Int32s:
+    """For each arc to a later neighbour, the number of triangles on it."""
+    job = Rebuild(old=graph, place=np.zeros(graph.size, np.int32), end=np.empty(graph.size + 1, np.int64))
+    job.support = np.zeros(len(graph.neighbours), np.int32)
+    _finish(adjacency.count_triangles, pause, job)
+    return job.support
+
+
+def supported(
+    graph: Adjacency, support: Int32s, least: int, pause: Pause, emit: Callable[[np.ndarray], None] | None
+) -> Adjacency:
+    """The graph without the edges of lower support, or ``graph`` itself if there are none."""
+    job = Rebuild(old=graph, new=Adjacency(size=graph.size, ids=graph.ids), support=support)
+    job.least_support, job.end, job.tracing = least, np.zeros(graph.size, np.int64), emit is not None
+    finished = False
+    while not finished:
+        events = np.empty(min(n_edges(graph), SLICE + graph.size) if emit else 0, EVENT)
+        job.events, job.recorded = events.view(np.int32), 0
+        finished = adjacency.truss(job, SLICE)
+        if emit:
+            emit(events[: job.recorded])
+        pause()
+    if job.end.sum() == len(graph.neighbours):
+        return graph
+    _allocate_lists(job)
+    _finish(adjacency.copy_supported, pause, job)
+    return job.new
+
+
+def vertex_schedule(graph: Adjacency) -> Schedule:
+    """Every vertex as an anchor, in the order of their numbers."""
+    return Schedule(
+        graph=graph,
+        size=graph.size,
+        vertex=np.arange(graph.size, dtype=np.int32),
+        partner=np.full(graph.size, NOBODY, np.int32),
+        degree=(graph.start[1:] - graph.later).astype(np.int32),
+    )
+
+
+def edge_schedule(graph: Adjacency, pause: Pause, hybrid_for_k: int | None = None) -> Schedule:
+    """Anchors in community-degeneracy order, or in the hybrid order for some k."""
+    edges, arcs = n_edges(graph), len(graph.neighbours)
+    vertex, partner, degree = np.empty((3, edges + graph.size), np.int32)
+    schedule = Schedule(graph=graph, vertex=vertex, partner=partner, degree=degree, has_edges=True)
+    schedule.leaves, schedule.last = (np.full(n, peeling.STAYS, np.int32) for n in (arcs, graph.size))
+    job = EdgePeeling(schedule=schedule, k=hybrid_for_k or 0, hybrid=hybrid_for_k is not None)
+    job.support, job.edge_of = supports(graph, pause), np.empty(arcs, np.int32)
+    job.lower_end, job.upper_end, keys = np.empty((3, edges), np.int32)
+    job.edges = Queue(key=keys)
+    _finish(peeling.number_edges, pause, job)
+    job.edges, job.vertices = _queue(keys), _queue(_degrees(graph))
+    _finish(peeling.community_order, pause, job)
+    size = schedule.size
+    schedule.vertex, schedule.partner, schedule.degree = vertex[:size], partner[:size], degree[:size]
+    return schedule

@@ -1,0 +1,128 @@
+"""What a search returns."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from maple_explore.graphs import Graph
+from maple_explore.solver import measures
+from maple_explore.solver.method import Method
+
+
+@dataclass(frozen=True)
+class Stats:
+    """Counts and times of one search. Two are equal if their counts are.
+
+    Attributes
+    ----------
+    nodes, subset_nodes : int
+        All tree nodes, and those among them that choose the set S.
+    branching_factor : float
+        The mean number of children of the DBDD nodes that branch; 0 if none does.
+    reductions, cuts : dict of str to int
+        For each rule that fired, the vertices and edges that it settled, and the cases that it closed.
+    anchors, anchors_skipped, anchors_searched : int
+        Anchors visited (once for each target size), those that their degree ruled out, and those
+        that needed a tree. Reductions closed the others.
+    budgets : dict of int to int
+        How many roots of DBDD had each budget t.
+    funnel : tuple of (str, int, int)
+        The step, and the vertices and edges left after it, for the input and each whole-graph reduction.
+    heuristic_size : int
+        The largest k-plex that a heuristic found.
+    seconds : dict of str to float
+        The time of each phase.
+    """
+
+    nodes: int
+    subset_nodes: int
+    branching_factor: float
+    reductions: dict[str, int]
+    cuts: dict[str, int]
+    anchors: int
+    anchors_skipped: int
+    anchors_searched: int
+    budgets: dict[int, int]
+    funnel: tuple[tuple[str, int, int], ...]
+    heuristic_size: int
+    seconds: dict[str, float] = field(compare=False, repr=False)
+
+    @property
+    def rules(self) -> dict[str, int]:
+        """How often each rule fired, as a reduction or a cut."""
+        return {
+            rule: self.reductions.get(rule, 0) + self.cuts.get(rule, 0)
+            for rule in self.reductions | self.cuts
+        }
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """The best k-plex that a search found, and what is proved about it.
+
+    Attributes
+    ----------
+    vertices : frozenset
+        The caller's labels. Empty if nothing reaches ``min_size``.
+    upper_bound : int
+        No k-plex of the graph is larger.
+    optimal : bool
+        Whether the search finished, which proves the answer, also the answer "none".
+    stop_reason : {"finished", "time_limit", "node_limit", "interrupted", "hook"}
+    seconds : float
+        The time of the search, without reading or compiling.
+    k, min_size, method
+        The question that was asked.
+    """
+
+    vertices: frozenset[Hashable]
+    upper_bound: int
+    stop_reason: str
+    seconds: float
+    stats: Stats
+    k: int
+    min_size: int
+    method: Method
+    _graph: Graph
+    _degeneracy: int | None  # None if the search stopped before it was known
+
+    @property
+    def size(self) -> int:
+        """The number of vertices."""
+        return len(self.vertices)
+
+    @property
+    def optimal(self) -> bool:
+        return self.stop_reason == "finished"
+
+    @cached_property
+    def degeneracy(self) -> int:
+        """The graph's degeneracy d."""
+        return measures.degeneracy(self._graph) if self._degeneracy is None else self._degeneracy
+
+    @cached_property
+    def community_degeneracy(self) -> int:
+        """The graph's community degeneracy cd, computed on first use."""
+        return measures.community_degeneracy(self._graph)
+
+    @property
+    def gap(self) -> int | None:
+        """d + k - size, or None unless a maximum k-plex was found and proved."""
+        return self.degeneracy + self.k - self.size if self.optimal and self.size else None
+
+    @property
+    def community_gap(self) -> int | None:
+        """cd + 2k - size, or None unless a maximum k-plex was found and proved."""
+        return self.community_degeneracy + 2 * self.k - self.size if self.optimal and self.size else None
+
+    def __repr__(self) -> str:
+        shown: dict[str, Any] = {"k": self.k, "size": self.size, "optimal": self.optimal}
+        if not self.optimal:
+            shown |= {"upper_bound": self.upper_bound, "stop_reason": self.stop_reason}
+        elif self.size:
+            shown |= {"degeneracy": self.degeneracy, "gap": self.gap}
+        else:
+            shown["min_size"] = self.min_size
+        shown["nodes"] = self.stats.nodes
+        return f"Result({', '.join(f'{name}={value!r}' for name, value in shown.items())})"

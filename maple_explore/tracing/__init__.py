@@ -1,0 +1,1 @@
+"""Traces: recording, replaying, storing and verifying them."""

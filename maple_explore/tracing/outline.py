@@ -1,0 +1,113 @@
+"""The shape of a trace, as arrays: where its targets, anchors and nodes lie, and how the nodes nest."""
+
+from functools import cached_property
+
+import numpy as np
+
+from maple_explore.engine.events import NOBODY, Kind
+
+_ENDS_ANCHOR = (Kind.ANCHOR, Kind.PHASE, Kind.BOUND)
+_OUTCOMES = (Kind.BRANCH, Kind.CUT, Kind.SOLUTION)
+
+
+def last_before(steps: np.ndarray, step: int | np.ndarray) -> np.ndarray:
+    """The index of the last of the sorted ``steps`` that is at most ``step``, or -1."""
+    return np.searchsorted(steps, step, side="right") - 1
+
+
+class Outline:
+    """Anchors and nodes are numbered from 0 in the order of their events, so a subtree is a range of nodes."""
+
+    def __init__(self, log: np.ndarray) -> None:
+        self.log = log
+        self._kinds = np.ascontiguousarray(log["kind"])
+        self._steps: dict[tuple[Kind, ...], np.ndarray] = {}
+
+    def steps(self, *kinds: Kind) -> np.ndarray:
+        """The steps at which events of these kinds happen."""
+        if kinds not in self._steps:
+            self._steps[kinds] = np.flatnonzero(np.logical_or.reduce([self._kinds == k.value for k in kinds]))
+        return self._steps[kinds]
+
+    def latest(self, kind: Kind, step: int) -> int:
+        """The step of the last such event up to ``step``, or -1."""
+        index = int(last_before(self.steps(kind), step))
+        return int(self.steps(kind)[index]) if index >= 0 else NOBODY
+
+    def _next_of(self, kinds: tuple[Kind, ...], steps: np.ndarray) -> np.ndarray:
+        following = np.append(self.steps(*kinds), len(self.log))
+        return following[np.searchsorted(following, steps, side="right")]
+
+    @property
+    def anchor_step(self) -> np.ndarray:
+        return self.steps(Kind.ANCHOR)
+
+    @cached_property
+    def anchor_stop(self) -> np.ndarray:
+        """The step after each anchor's last."""
+        return self._next_of(_ENDS_ANCHOR, self.anchor_step)
+
+    @property
+    def node_step(self) -> np.ndarray:
+        return self.steps(Kind.NODE)
+
+    @cached_property
+    def node_anchor(self) -> np.ndarray:
+        return last_before(self.anchor_step, self.node_step)
+
+    @cached_property
+    def node_stop(self) -> np.ndarray:
+        """The step after each node's own last, which is before its children."""
+        return np.minimum(np.append(self.node_step[1:], len(self.log)), self.anchor_stop[self.node_anchor])
+
+    @cached_property
+    def node_outcome(self) -> np.ndarray:
+        """The step of the branch, cut or solution that ends each node, or -1 if the trace ends first."""
+        steps = self._next_of(_OUTCOMES, self.node_step)
+        return np.where(steps < self.node_stop, steps, NOBODY)
+
+    @cached_property
+    def depth(self) -> np.ndarray:
+        return self.log["value"][self.node_step]
+
+    @cached_property
+    def _levels(self) -> list[np.ndarray]:
+        narrow = self.depth.astype(np.min_scalar_type(int(self.depth.max(initial=0))))  # sorts by radix
+        return np.split(np.argsort(narrow, kind="stable"), np.cumsum(np.bincount(narrow))[:-1])
+
+    @cached_property
+    def parent(self) -> np.ndarray:
+        """-1 for a root."""
+        parent = np.full(len(self.depth), NOBODY)
+        for above, level in zip(self._levels, self._levels[1:], strict=False):
+            parent[level] = above[last_before(above, level)]
+        return parent
+
+    @cached_property
+    def subtree_size(self) -> np.ndarray:
+        size = np.ones(len(self.depth), np.int64)
+        for level in reversed(self._levels[1:]):
+            np.add.at(size, self.parent[level], size[level])
+        return size
+
+    def anchor_at(self, step: int | np.ndarray) -> np.ndarray:
+        """The anchor that each step belongs to, or -1."""
+        anchor = last_before(self.anchor_step, step)
+        return np.where(step < np.append(self.anchor_stop, 0)[anchor], anchor, NOBODY)
+
+    def node_at(self, step: int | np.ndarray) -> np.ndarray:
+        """The node that each step belongs to, or -1."""
+        node = last_before(self.node_step, step)
+        return np.where(step < self._padded_node_stop[node], node, NOBODY)
+
+    @cached_property
+    def _padded_node_stop(self) -> np.ndarray:
+        return np.append(self.node_stop, 0)
+
+    def path_to(self, node: int) -> list[int]:
+        """The nodes from the root down to this one."""
+        path = []
+        while node != NOBODY:
+            path.append(node)
+            node = int(self.parent[node])
+        return path[::-1]

@@ -1,0 +1,126 @@
+"""Running a search with the recorder as one of its hooks."""
+
+import warnings
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from maple_explore.graphs import Graph, GraphLike, as_graph, from_edges
+from maple_explore.graphs.graph import edge_ends
+from maple_explore.solver.api import solve
+from maple_explore.solver.arguments import whole_number
+from maple_explore.solver.deletion import fixed_vertices, run_dbdd
+from maple_explore.solver.hooks import checked_hooks
+from maple_explore.solver.method import MethodLike
+from maple_explore.solver.progress import ProgressSetting
+from maple_explore.solver.result import Result
+from maple_explore.tracing.trace import Trace
+
+MAX_EVENTS = 5_000_000
+_LARGEST_DBDD_INSTANCE = 10_000  # vertices; the trace holds its complement
+
+
+class _Recorder:
+    """A batch hook that keeps what it is given, up to a limit."""
+
+    def __init__(self, max_events: int) -> None:
+        self._room = self._max_events = whole_number("max_events", max_events, 1)
+        self._batches: list[np.ndarray] = []
+        self.satisfied = False
+
+    def on_events(self, events: np.ndarray) -> None:
+        self.satisfied = len(events) > self._room
+        self._batches.append(events[: self._room].copy() if self.satisfied else events)
+        self._room -= len(self._batches[-1])
+
+    def finish(self, graph: Graph, result: Result, given: tuple[int, ...] | None = None) -> Trace:
+        if self.satisfied:
+            warnings.warn(
+                f"Recording stopped at {self._max_events:,} events; the search went on, and its result and "
+                "statistics are exact. Raise max_events to record it all.",
+                stacklevel=3,
+            )
+        return Trace(graph, result, self._batches, result.optimal and not self.satisfied, given)
+
+
+def trace(
+    graph: GraphLike,
+    k: int,
+    *,
+    method: MethodLike = "fast",
+    min_size: int = 1,
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    threads: int = 1,
+    hooks: Iterable[object] = (),
+    progress: ProgressSetting = "auto",
+    max_events: int = MAX_EVENTS,
+) -> Trace:
+    """Run `solve` and record every node, reduction and cut with the numbers that justified it.
+
+    The search is the same as without recording, on one thread. After ``max_events`` events (20 bytes
+    each) recording stops with a warning, and the search goes on.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> t = trace(nx.petersen_graph(), 2, method="maple")
+    >>> t.result.size, t.complete, len(t.nodes) == t.result.stats.nodes
+    (3, True, True)
+    """
+    graph, recorder = as_graph(graph), _Recorder(max_events)
+    result = solve(
+        graph,
+        k,
+        method=method,
+        min_size=min_size,
+        time_limit=time_limit,
+        node_limit=node_limit,
+        threads=threads,
+        hooks=[recorder, *checked_hooks(hooks)],
+        progress=progress,
+    )
+    return recorder.finish(graph, result)
+
+
+def _complement(graph: Graph) -> Graph:
+    if graph.n_vertices > _LARGEST_DBDD_INSTANCE:
+        raise ValueError(
+            f"A trace holds the instance's complement, which is too large beyond {_LARGEST_DBDD_INSTANCE:,} "
+            "vertices. Trace a part of the graph, or call dbdd without a trace."
+        )
+    missing = ~np.tri(graph.n_vertices, dtype=bool)
+    missing[edge_ends(graph)] = False
+    sources, targets = np.nonzero(missing)
+    return from_edges(sources, targets, graph.n_vertices, graph.labels)
+
+
+def trace_dbdd(
+    graph: GraphLike,
+    d: int,
+    t: int,
+    candidates: Iterable[Hashable] | None = None,
+    *,
+    method: MethodLike = "maple",
+    time_limit: float | None = None,
+    node_limit: int | None = None,
+    hooks: Iterable[object] = (),
+    progress: ProgressSetting = "auto",
+    max_events: int = MAX_EVENTS,
+) -> Trace:
+    """Run `dbdd` and record it. ``deleted`` is the answer, and ``result.vertices`` are those that stay.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> trace_dbdd(nx.star_graph(4), 1, 1).deleted
+    frozenset({0})
+    """
+    graph, recorder = as_graph(graph), _Recorder(max_events)
+    complement, is_fixed = _complement(graph), fixed_vertices(graph, candidates)
+    options: dict[str, Any] = {"time_limit": time_limit, "node_limit": node_limit, "progress": progress}
+    run = run_dbdd(graph, d, t, is_fixed, method, hooks=[recorder, *checked_hooks(hooks)], **options)
+    result = replace(run.result(), _graph=complement)
+    return recorder.finish(complement, result, tuple(np.flatnonzero(is_fixed).tolist()))

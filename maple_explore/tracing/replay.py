@@ -1,0 +1,286 @@
+"""The state after any step, rebuilt from the events on the path to it alone."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from maple_explore.engine.events import NOBODY, Action, Kind, Phase, Rule
+from maple_explore.graphs import Graph
+from maple_explore.tracing import catalogue
+from maple_explore.tracing.outline import Outline
+
+Labels = frozenset[Hashable]
+_PARTITIONS = (Rule.PARTITION_BOUND, Rule.GREEDY_PARTITION)
+
+
+class Part(NamedTuple):
+    """Candidates that the fixed vertex ``owner`` misses; at most ``slack`` of them can stay."""
+
+    owner: Hashable
+    members: Labels
+    slack: int
+
+
+@dataclass(frozen=True, repr=False)
+class State:
+    """The search just after one event, in the caller's labels.
+
+    Attributes
+    ----------
+    step, kind, rule, sentence
+        The event, and what it says in words.
+    phase : str
+    p, d, t : int
+        The target size, k - 1, and the budget ``len(live) - p``. ``p`` is None before the first
+        target, and ``t`` until an anchor's subproblem is complete.
+    anchor : tuple
+        One or two vertices; empty outside the anchors.
+    node : int or None
+    live, fixed, candidates, deleted : frozenset
+        Within an anchor, its subproblem. Outside, ``live`` is what is left of the whole graph.
+    pivot
+        The vertex that this node branches on, from the branching event on; else None.
+    parts : tuple of Part
+        The partition that the event rests on, if any.
+    incumbent : frozenset
+    upper_bound : int
+    """
+
+    step: int
+    kind: str
+    rule: str | None
+    sentence: str
+    phase: str
+    p: int | None
+    d: int
+    t: int | None
+    anchor: tuple[Hashable, ...]
+    node: int | None
+    live: Labels
+    fixed: Labels
+    deleted: Labels
+    pivot: Hashable | None
+    parts: tuple[Part, ...]
+    incumbent: Labels
+    upper_bound: int
+    _replay: "Replay" = field(compare=False)
+
+    @property
+    def candidates(self) -> Labels:
+        return self.live - self.fixed
+
+    @property
+    def edges(self) -> list[tuple[Hashable, Hashable]]:
+        """The edges between live vertices that no rule or earlier anchor has removed."""
+        labels, frame = self._replay.graph.labels, self._replay.frame(self.step)
+        return [(labels[u], labels[v]) for u, v in self._replay.edges(frame).tolist()]
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.fixed)} fixed, {len(self.candidates)} candidates, {len(self.deleted)} deleted"
+        return f"State(step={self.step}, p={self.p}, t={self.t}, {sizes})"
+
+
+class Frame(NamedTuple):
+    """A state in vertex numbers, as sorted arrays. ``unlinked`` holds the keys of removed edges."""
+
+    step: int
+    p: int | None
+    t: int | None
+    anchor: tuple[int, ...]
+    node: int
+    live: np.ndarray
+    fixed: np.ndarray
+    deleted: np.ndarray
+    unlinked: np.ndarray
+
+
+class Replay:
+    """Rebuilds states. The cost follows the depth of the node, not the length of the trace."""
+
+    def __init__(self, graph: Graph, k: int, log: np.ndarray) -> None:
+        self.graph, self.k, self.log = graph, k, log
+        self.outline = Outline(log)
+        self._last_opened: tuple[int, np.ndarray, np.ndarray, np.ndarray] | None = None
+
+    def _latest_value(self, kind: Kind, step: int) -> int | None:
+        found = self.outline.latest(kind, step)
+        return None if found == NOBODY else int(self.log["value"][found])
+
+    def edge_keys(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """One number for each edge, whichever end comes first."""
+        return np.minimum(first, second).astype(np.int64) * self.graph.n_vertices + np.maximum(first, second)
+
+    def _arcs(self, tails: np.ndarray, unlinked: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        start = self.graph.indptr
+        degrees = start[tails + 1] - start[tails]
+        arcs = np.repeat(start[tails] - (np.cumsum(degrees) - degrees), degrees) + np.arange(degrees.sum())
+        tails, heads = np.repeat(tails, degrees), self.graph.indices[arcs]
+        keys = self.edge_keys(tails, heads)
+        present = np.append(unlinked, -1)[np.searchsorted(unlinked, keys)] != keys
+        return tails[present], heads[present]
+
+    def edges(self, frame: Frame, among: np.ndarray | None = None) -> np.ndarray:
+        """The remaining edges between the live vertices, or between others, as rows of two."""
+        vertices = frame.live if among is None else among
+        tails, heads = self._arcs(vertices, frame.unlinked)
+        return np.column_stack([tails, heads])[(tails < heads) & np.isin(heads, vertices)]
+
+    def _last_target(self, rule: Rule, step: int) -> int:
+        steps = self.outline.steps(Kind.TARGET)
+        return int(steps[(steps <= step) & (self.log["rule"][steps] == rule)].max(initial=NOBODY))
+
+    def whole_graph(self, step: int) -> tuple[np.ndarray, np.ndarray]:
+        """Which vertices are left, and the keys of the edges gone, through pruning and finished anchors."""
+        is_left, log, outline = np.ones(self.graph.n_vertices, bool), self.log, self.outline
+        if log["kind"][step] == Kind.PEEL:
+            steps = outline.steps(Kind.PEEL)
+            is_left[log["vertex"][steps[steps <= step]]] = False
+        floor, sweep = self._last_target(Rule.FLOOR, step), self._last_target(Rule.SWEEP, step)
+        anchors = outline.anchor_step
+        searching = int(anchors[anchors > floor].min(initial=step + 1))
+        pruned = log[floor + 1 : min(step + 1, searching)] if floor != NOBODY else log[:0]
+        finished = (anchors > sweep) & (outline.anchor_stop <= step) & (sweep > floor)
+        gone = np.concatenate([pruned[pruned["kind"] == Kind.REDUCTION], log[anchors[finished]]])
+        gone = gone[gone["vertex"] != NOBODY]
+        is_edge = gone["other"] != NOBODY
+        is_left[gone["vertex"][~is_edge]] = False
+        return is_left, np.sort(self.edge_keys(gone["vertex"][is_edge], gone["other"][is_edge]))
+
+    def subproblem(self, anchor: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """An anchor with its neighbours, the two-hop vertices that it gathers, and the keys of edges gone."""
+        if self._last_opened is None or self._last_opened[0] != anchor:
+            self._last_opened = (anchor, *self._open(anchor))
+        return self._last_opened[1:]
+
+    def _open(self, anchor: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        step = int(self.outline.anchor_step[anchor])
+        first, (is_left, unlinked) = int(self.log["vertex"][step]), self.whole_graph(step)
+        nobody = np.empty(0, np.int64)
+        if first == NOBODY:
+            return np.flatnonzero(is_left), nobody, unlinked
+        neighbours = self._arcs(np.array([first]), unlinked)[1]
+        near = np.sort(np.append(neighbours[is_left[neighbours]], first))
+        gather = self.outline.latest(Kind.GATHER, int(self.outline.anchor_stop[anchor]) - 1)
+        if gather < step:
+            return near, nobody, unlinked
+        survivors = np.setdiff1d(near, self.log["vertex"][step:gather])
+        shared = np.bincount(self._arcs(survivors, unlinked)[1], minlength=len(is_left))
+        is_left[near] = False
+        return near, np.flatnonzero(is_left & (shared >= self.log["limit"][gather])), unlinked
+
+    def _events_on_path(self, anchor: int, node: int, step: int) -> np.ndarray:
+        outline, path = self.outline, self.outline.path_to(node)
+        spans = [(outline.anchor_step[anchor], outline.node_step[path[0]] if path else step + 1)]
+        spans += [(outline.node_step[above], min(outline.node_stop[above], step + 1)) for above in path]
+        return np.concatenate([self.log[first:stop].view(np.void) for first, stop in spans]).view(
+            self.log.dtype
+        )
+
+    def frame(self, step: int) -> Frame:
+        p = self._latest_value(Kind.TARGET, step)
+        anchor, node = int(self.outline.anchor_at(step)), int(self.outline.node_at(step))
+        if anchor == NOBODY:
+            is_left, unlinked = self.whole_graph(step)
+            live = np.flatnonzero(is_left)
+            return Frame(step, p, None, (), node, live, live[:0], np.flatnonzero(~is_left), unlinked)
+        near, far, unlinked = self.subproblem(anchor)
+        events = self._events_on_path(anchor, node, step)
+        ends = tuple(int(end) for end in (events["vertex"][0], events["other"][0]) if end != NOBODY)
+        is_complete = not ends or bool((events["kind"] == Kind.GATHER).any())
+        deleted = np.unique(events["vertex"][events["action"] == Action.DELETE])
+        live = np.setdiff1d(np.append(near, far) if is_complete else near, deleted)
+        fixed = np.union1d(np.array(ends, int), events["vertex"][events["action"] == Action.KEEP])
+        if len(cut := events[events["action"] == Action.UNLINK]):
+            unlinked = np.sort(
+                np.append(unlinked, self.edge_keys(cut["vertex"], cut["other"])), kind="stable"
+            )
+        t = len(live) - p if is_complete and p is not None else None
+        return Frame(step, p, t, ends, node, live, fixed, deleted, unlinked)
+
+    def evidence(self, step: int) -> range:
+        """The steps of the evidence that this event is part of (so far) or rests on; often none."""
+        last = self.outline.latest(Kind.EVIDENCE, step)
+        if last == NOBODY or self.log["rule"][step] not in catalogue.USES_EVIDENCE:
+            return range(0)
+        first = last
+        while self.log["kind"][first - 1] == Kind.EVIDENCE:
+            first -= 1
+        return range(first, last + 1)
+
+    def parts(self, step: int) -> list[tuple[int, np.ndarray, int]]:
+        """The owner, members and slack of each part that this event rests on."""
+        steps = self.evidence(step)
+        if not steps or self.log["rule"][steps[0]] not in _PARTITIONS:
+            return []
+        frame, parts = self.frame(steps[0]), []
+        rest = np.setdiff1d(frame.live, frame.fixed)
+        for event in self.log[steps.start : steps.stop]:
+            adjacent = np.isin(rest, self._arcs(np.array([event["vertex"]]), frame.unlinked)[1])
+            parts.append((int(event["vertex"]), rest[~adjacent], int(event["limit"])))
+            rest = rest[adjacent]
+        return parts
+
+    def incumbent(self, step: int) -> np.ndarray:
+        last = self.outline.latest(Kind.INCUMBENT, step)
+        return (
+            self.log["vertex"][last - self.log["value"][last] : last] if last != NOBODY else np.empty(0, int)
+        )
+
+    def upper_bound(self, step: int) -> int:
+        bound = self._latest_value(Kind.BOUND, step)
+        return self.graph.n_vertices if bound is None else bound
+
+    def phase(self, step: int) -> str:
+        return Phase(self._latest_value(Kind.PHASE, step) or 0).label
+
+    def sentence(self, frame: Frame) -> str:
+        kind, action, rule, vertex, other, value, limit = self.log[frame.step].tolist()
+        labels = self.graph.labels
+        return catalogue.sentence(
+            Kind(kind),
+            Rule(rule),
+            self.phase(frame.step),
+            action=Action(action).label,
+            vertex="" if vertex == NOBODY else str(labels[vertex]),
+            other="" if other == NOBODY else str(labels[other]),
+            value=value,
+            limit=max(limit, 0) if kind == Kind.GATHER else limit,
+            k=self.k,
+            d=self.k - 1,
+            p=frame.p or 0,
+            t=(frame.t or 0) + (action == Action.DELETE),
+        )
+
+    def state(self, step: int) -> State:
+        frame, event, labels = self.frame(step), self.log[step], self.graph.labels
+
+        def named(vertices: np.ndarray) -> Labels:
+            return frozenset(labels[vertex] for vertex in vertices.tolist())
+
+        branch = self.outline.latest(Kind.BRANCH, step)
+        has_branched = frame.node != NOBODY and branch > self.outline.node_step[frame.node]
+        pivot = int(self.log["vertex"][branch]) if has_branched else NOBODY
+        return State(
+            step=step,
+            kind=Kind(event["kind"]).label,
+            rule=Rule(event["rule"]).label if event["rule"] else None,
+            sentence=self.sentence(frame),
+            phase=self.phase(step),
+            p=frame.p,
+            d=self.k - 1,
+            t=frame.t,
+            anchor=tuple(labels[end] for end in frame.anchor),
+            node=None if frame.node == NOBODY else frame.node,
+            live=named(frame.live),
+            fixed=named(frame.fixed),
+            deleted=named(frame.deleted),
+            pivot=None if pivot == NOBODY else labels[pivot],
+            parts=tuple(
+                Part(labels[owner], named(members), slack) for owner, members, slack in self.parts(step)
+            ),
+            incumbent=named(self.incumbent(step)),
+            upper_bound=self.upper_bound(step),
+            _replay=self,
+        )

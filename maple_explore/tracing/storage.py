@@ -1,0 +1,202 @@
+"""Trace files: a zip of one JSON header and raw little-endian arrays. docs/traces.md gives the format."""
+
+import dataclasses
+import datetime
+import json
+import warnings
+import zipfile
+import zlib
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from maple_explore._files import PathLike, atomic_write
+from maple_explore.engine.events import EVENT, NOBODY, Action, Kind, Phase, Rule
+from maple_explore.graphs import Graph
+from maple_explore.graphs.memory import total_memory
+from maple_explore.solver.method import CHOICES, Method
+from maple_explore.solver.result import Result, Stats
+from maple_explore.tracing.catalogue import RULES
+
+FORMAT = "maple-explore trace"
+VERSION = 1
+_HEADER = "trace.json"
+_COLUMNS = {name: EVENT[name] for name in EVENT.names or ()}
+_RESULT_FIELDS = {"upper_bound": int, "stop_reason": str, "seconds": float, "k": int, "min_size": int}
+_UPGRADE = "comes from a newer maple-explore. Upgrade the package to open it."
+
+
+class TraceFormatError(ValueError):
+    """A trace file cannot be opened."""
+
+
+class Contents(NamedTuple):
+    graph: Graph
+    result: Result
+    batches: list[np.ndarray]
+    complete: bool
+    given: tuple[int, ...] | None
+
+
+def _encode_label(label: Any) -> Any:
+    """JSON for a label. Raises TypeError for a type that could only be stored as code."""
+    if isinstance(label, np.generic):
+        label = label.item()
+    if label is None or isinstance(label, str | int | float):
+        return label
+    if isinstance(label, tuple | frozenset):
+        return {"tuple" if isinstance(label, tuple) else "frozenset": [_encode_label(part) for part in label]}
+    if isinstance(label, bytes):
+        return {"bytes": label.hex()}
+    if isinstance(label, datetime.date):
+        return {"datetime" if isinstance(label, datetime.datetime) else "date": label.isoformat()}
+    raise TypeError(type(label).__name__)
+
+
+def _decode_label(stored: Any) -> Hashable:
+    if not isinstance(stored, dict):
+        return stored
+    ((kind, value),) = stored.items()
+    if kind in ("tuple", "frozenset"):
+        return (tuple if kind == "tuple" else frozenset)(map(_decode_label, value))
+    readers = {
+        "bytes": bytes.fromhex,
+        "date": datetime.date.fromisoformat,
+        "datetime": datetime.datetime.fromisoformat,
+    }
+    return readers[kind](value)  # type: ignore[operator]
+
+
+def _encode_labels(labels: Sequence[Hashable]) -> Any:
+    if isinstance(labels, range):
+        return {"range": [labels.start, labels.stop, labels.step]}
+    try:
+        return [_encode_label(label) for label in labels]
+    except TypeError as error:
+        warnings.warn(
+            f"Labels of type {error} cannot be stored as data, so all are saved as text.", stacklevel=5
+        )
+    texts = [str(label) for label in labels]
+    return (
+        texts if len(set(texts)) == len(texts) else [f"{text} #{index}" for index, text in enumerate(texts)]
+    )
+
+
+def _header(contents: Contents) -> dict[str, Any]:
+    graph, result = contents.graph, contents.result
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "labels": _encode_labels(graph.labels),
+        "notes": graph.notes,
+        "complete": contents.complete,
+        "given": contents.given,
+        "method": {
+            **{key: getattr(result.method, key) for key in CHOICES},
+            "rules": sorted(result.method.rules),
+        },
+        "result": {
+            **{name: getattr(result, name) for name in _RESULT_FIELDS},
+            "vertices": [number for number, label in enumerate(graph.labels) if label in result.vertices],
+        },
+        "stats": dataclasses.asdict(result.stats),
+    }
+
+
+def save(path: PathLike, contents: Contents) -> None:
+    (log,) = contents.batches
+    header = json.dumps(_header(contents))
+    with (
+        atomic_write(path) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+    ):
+        archive.writestr(_HEADER, header)
+        archive.writestr("graph/indptr", contents.graph.indptr.astype("<i8").tobytes())
+        archive.writestr("graph/indices", contents.graph.indices.astype("<i4").tobytes())
+        for name in _COLUMNS:
+            archive.writestr(f"events/{name}", log[name].tobytes())
+
+
+def _check_events(log: np.ndarray, n_vertices: int) -> None:
+    """Refuse what replay could not index. Whether the events are true is the verifier's question."""
+    known = [Kind.PHASE << 16] + [
+        kind << 16 | rule
+        for rule in list(Rule)[1:]
+        for kind in Kind
+        if kind.label in RULES[rule.label].sentences
+    ]
+    if not np.isin(log["kind"].astype(np.int32) << 16 | log["rule"], known).all():
+        raise ValueError("it has an unknown kind of event")
+    vertices = np.stack([log["vertex"], log["other"]])
+    if vertices.min(initial=0) < NOBODY or vertices.max(initial=NOBODY) >= n_vertices:
+        raise ValueError("an event names a vertex that the graph lacks")
+    phases, depths = (log["value"][log["kind"] == kind] for kind in (Kind.PHASE, Kind.NODE))
+    if log["action"].max(initial=0) > max(Action) or not np.isin(phases, list(Phase)).all():
+        raise ValueError("it has an unknown action or phase")
+    if depths.min(initial=0) < 0 or np.diff(depths, prepend=-1).max(initial=0) > 1:
+        raise ValueError("its nodes form no tree")
+
+
+def _read(archive: zipfile.ZipFile, header: dict[str, Any]) -> Contents:
+    stored = header["labels"]
+    labels = (
+        range(*stored["range"]) if isinstance(stored, dict) else [_decode_label(label) for label in stored]
+    )
+    indptr, indices = (
+        np.frombuffer(archive.read(f"graph/{n}"), t) for n, t in (("indptr", "<i8"), ("indices", "<i4"))
+    )
+    graph = Graph(indptr, indices, labels, header["notes"])
+    log = np.empty(archive.getinfo("events/kind").file_size, EVENT)
+    for name, dtype in _COLUMNS.items():
+        log[name] = np.frombuffer(archive.read(f"events/{name}"), dtype).reshape(len(log))
+    _check_events(log, graph.n_vertices)
+    stats = header["stats"]
+    stats["budgets"] = {int(budget): count for budget, count in stats["budgets"].items()}
+    stats["funnel"] = tuple(map(tuple, stats["funnel"]))
+    fields: dict[str, Any] = {name: kind(header["result"][name]) for name, kind in _RESULT_FIELDS.items()}
+    result = Result(
+        vertices=frozenset(graph.labels[number] for number in header["result"]["vertices"]),
+        stats=Stats(**stats),
+        method=Method(**header["method"]),
+        _graph=graph,
+        _degeneracy=None,
+        **fields,
+    )
+    given = None if header["given"] is None else tuple(map(int, header["given"]))
+    return Contents(graph, result, [log], bool(header["complete"]), given)
+
+
+def _refuse_unknown(path: PathLike, archive: zipfile.ZipFile, header: dict[str, Any]) -> None:
+    if header["format"] != FORMAT:
+        raise ValueError("it is some other kind of file")
+    rules = np.frombuffer(archive.read("events/rule"), "<u2") if header["version"] <= VERSION else None
+    if (
+        rules is None
+        or rules.max(initial=0) > max(Rule)
+        or not set(header["method"]["rules"]) <= RULES.keys()
+    ):
+        raise TraceFormatError(f"{path} (format version {header['version']}) {_UPGRADE}")
+
+
+def load(path: PathLike) -> Contents:
+    with open(path, "rb") as file:
+        try:
+            archive = zipfile.ZipFile(file)
+            if (size := sum(member.file_size for member in archive.infolist())) > total_memory() // 2:
+                raise TraceFormatError(
+                    f"{path} unpacks to {size / 2**30:.1f} GiB, over half of this machine's memory. "
+                    "Open it on a larger machine, or record it again with a smaller max_events."
+                )
+            header = json.loads(archive.read(_HEADER))
+            _refuse_unknown(path, archive, header)
+            return _read(archive, header)
+        except TraceFormatError:
+            raise
+        except (
+            zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError,
+            LookupError, ValueError, TypeError, AttributeError, OverflowError,
+        ) as error:  # fmt: skip
+            raise TraceFormatError(
+                f"{path} is damaged or is not a trace ({error}). Copy it again, or record a new one with trace()."
+            ) from error

@@ -1,0 +1,65 @@
+"""A trace's events and nodes as DataFrames."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from maple_explore.engine.events import NOBODY, Action, Kind, Named, Rule
+from maple_explore.tracing.outline import Outline, last_before
+
+
+def _names(codes: np.ndarray, vocabulary: type[Named]) -> pd.Categorical:
+    """Code 0 of rules and actions means none, and becomes a missing value."""
+    members = [member for member in sorted(vocabulary) if member.name != "NONE"]
+    return pd.Categorical.from_codes(
+        codes.astype(np.int16) - members[0], [member.label for member in members]
+    )
+
+
+def _labelled(vertices: np.ndarray, labels: Sequence[Hashable]) -> pd.Series:
+    # As objects, so that pandas turns no label into a float or a date.
+    lookup = np.fromiter([*labels, None], object, len(labels) + 1)
+    return pd.Series(lookup[vertices], dtype=object)
+
+
+def _optional(numbers: np.ndarray) -> pd.arrays.IntegerArray:
+    return pd.arrays.IntegerArray(numbers.astype(np.int64), numbers == NOBODY)
+
+
+def event_table(outline: Outline, labels: Sequence[Hashable]) -> pd.DataFrame:
+    log = outline.log
+    columns = {
+        "kind": _names(log["kind"], Kind),
+        "rule": _names(log["rule"], Rule),
+        "action": _names(log["action"], Action),
+        "vertex": _labelled(log["vertex"], labels),
+        "other": _labelled(log["other"], labels),
+        "value": log["value"],
+        "limit": log["limit"],
+        "node": _optional(outline.node_at(np.arange(len(log)))),
+    }
+    return pd.DataFrame(columns).rename_axis("step")
+
+
+def node_table(outline: Outline, labels: Sequence[Hashable]) -> pd.DataFrame:
+    log, targets = outline.log, outline.steps(Kind.TARGET)
+    ending, anchors = log[outline.node_outcome], log[outline.anchor_step[outline.node_anchor]]
+    is_open, branches = outline.node_outcome == NOBODY, ending["kind"] == Kind.BRANCH
+    branches &= ~is_open
+    outcome = np.select([is_open, branches, ending["kind"] == Kind.CUT], [3, 0, 1], 2)
+    columns = {
+        "parent": _optional(outline.parent),
+        "depth": outline.depth,
+        "kind": _names(log["rule"][outline.node_step], Rule).set_categories(["subset", "dbdd"]),
+        "step": outline.node_step,
+        "p": log["value"][targets[last_before(targets, outline.node_step)]],
+        "anchor": _labelled(anchors["vertex"], labels),
+        "anchor_other": _labelled(anchors["other"], labels),
+        "outcome": pd.Categorical.from_codes(outcome, ["branch", "cut", "solution", "open"]),
+        "rule": _names(np.where(is_open, Rule.NONE.value, ending["rule"]), Rule),
+        "pivot": _labelled(np.where(branches, ending["vertex"], NOBODY), labels),
+        "children": np.where(branches, ending["value"], 0),
+        "subtree_size": outline.subtree_size,
+    }
+    return pd.DataFrame(columns).rename_axis("node")
