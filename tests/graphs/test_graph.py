@@ -1,3 +1,4 @@
+import os
 import pickle
 import subprocess
 import sys
@@ -11,7 +12,7 @@ import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maple_explore.graphs import Graph, as_graph, from_edges, rows
+from maple_explore.graphs import Graph, as_graph, buckets, from_edges, rows
 from tests.graphs.support import content, expected, has_note
 
 
@@ -28,8 +29,10 @@ def test_rows_are_the_sorted_neighbours(both_paths, case):
     assert (graph.indptr.dtype, graph.indices.dtype, graph.n_vertices) == (np.int64, np.int32, n)
 
 
-@pytest.mark.parametrize("n", [300, 2**16, 5_000_000])
-def test_a_large_skewed_graph_matches_scipy(n):
+@pytest.mark.parametrize(("n", "threads"), [(2, 4), (300, 3), (2**16, 2), (5_000_000, 1), (5_000_000, 4)])
+def test_a_large_skewed_graph_matches_scipy(monkeypatch, n, threads):
+    monkeypatch.setattr(buckets, "_EDGES_PER_THREAD", 1)
+    monkeypatch.setattr(os, "cpu_count", lambda: threads)
     ends = (np.random.default_rng(n).random((2, rows.COMPILED_FROM)) ** 4 * n).astype(np.int64)
     graph = from_edges(*ends, n)
     ends = ends[:, ends[0] != ends[1]]

@@ -96,10 +96,12 @@ def _build(source: Source, frame: Frame, ends: np.ndarray, row_names: list[str],
         return from_two_sides(source, ends, row_names, column_names)
     named_twice = frame.has_row_names and frame.column_names
     if len(row_names) != n_columns or (named_twice and set(row_names) != set(column_names)):
+        unmatched = sorted(set(row_names) ^ set(column_names))
+        example = f", such as {shown(unmatched[0])}" if named_twice else ""
         raise GraphFormatError(
-            f"the {len(row_names):,} rows and {n_columns:,} columns of the matrix are not the same "
-            "vertices. It "
-            f"may be cut short. Pass bipartite=True if they are two sides. {_SETTLE}.",
+            f"the matrix has {len(row_names):,} rows and {n_columns:,} columns, "
+            f"and some do not match{example}. "
+            f"It may be cut short. Pass bipartite=True if they are two sides. {_SETTLE}.",
             frame.first_line,
         )
     source.check_vertices(n_columns)
@@ -139,15 +141,25 @@ def _counts_columns(top: Row, body: list[Row]) -> bool:
 def _named_frame(top: Row, body: list[Row], certain: bool) -> Frame | None:
     """Return the frame if the names across the top are repeated down the side."""
     side = {row.cells[0] for row in body}
-    if len(side) < len(body) or not all(_is_value(cell) for row in body[:3] for cell in row.cells[1:]):
-        return None
     names = top.cells[: top.width]
+    inner = [cell for row in body[:20] for cell in row.cells[1:]]
+    if (len(side) < len(body) and len(top.cells) < 4) or sum(map(_is_value, inner)) < 0.6 * len(inner):
+        return None
     without_corner = len(body[0].cells) > len(top.cells) and side == set(names)
     if without_corner and (len(names) > 2 or not all(map(is_number, names))):
         return Frame(body[0].line, True, names)
     complete = len(side) == len(names) - 1 or len(names) > 4
     if side <= set(names[1:]) and complete and (certain or not is_number(names[0])):
         return Frame(body[0].line, True, names[1:])
+    # A matrix with a flaw should be reported as one, not read as edges between 0 and 1.
+    words = {name for name in names if not _is_value(name)}
+    for column in range(len(top.cells)):
+        if len(top.cells) > 3 and len(words & {row.cell(column) for row in body}) > max(len(words) / 2, 1):
+            if column:
+                raise GraphFormatError(
+                    "the names of the matrix's rows must be in its first column.", top.line
+                )
+            return Frame(body[0].line, True, names[1:])
     return None
 
 

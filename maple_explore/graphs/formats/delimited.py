@@ -13,6 +13,9 @@ from maple_explore.graphs.formats.source import Line, Source, is_natural, shown
 
 SAMPLE_ROWS = 200
 SPACE = " "
+# Stands for a cell of a sheet that has no value to read. It matters only in a column of vertices.
+UNSAVED_FORMULA = "\0"
+SPREADSHEET_ERROR = r"#(N/A|DIV/0!|NAME\?|REF!|VALUE!|NUM!|NULL!)$"
 
 _DELIMITERS = ("\t", ";", "|", ",")
 _PADDING = " \t\n\xa0"
@@ -127,7 +130,7 @@ class TextTable:
         cells = _rough_cells(line, self.delimiter)
         if len(cells) != self._usual_width or named_ends(cells):
             return True
-        if self._has_marked_names:
+        if self._has_marked_names or re.match(SPREADSHEET_ERROR, cells[0]):
             return False
         self.doubtful_comment = self.doubtful_comment or (number, line)
         return True

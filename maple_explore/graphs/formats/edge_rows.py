@@ -8,12 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from maple_explore.graphs.errors import GraphFormatError
-from maple_explore.graphs.formats.delimited import SPACE, Row, Table, TextTable
+from maple_explore.graphs.formats.delimited import (
+    SPACE,
+    SPREADSHEET_ERROR,
+    UNSAVED_FORMULA,
+    Row,
+    Table,
+    TextTable,
+)
 from maple_explore.graphs.formats.layout import Layout, is_measure
 from maple_explore.graphs.formats.naming import Ids, are_integers
 from maple_explore.graphs.formats.scanning import scan_integers
 from maple_explore.graphs.formats.source import Source, is_natural, shown
 
+_BROKEN_NAME = re.compile(rf"[\n{UNSAVED_FORMULA}]|^{SPREADSHEET_ERROR}")
 _NO_IDS = np.empty(0, np.int64)
 
 
@@ -85,6 +93,10 @@ def _parsed(source: Source, table: Table, layout: Layout, lone_declared: bool) -
     integer_edges = are_integers(list(positions))
     if not integer_edges:
         _check_named_rows(source, table, layout, first_of_width)
+    elif isinstance(table, TextTable) and table.doubtful_comment and table.doubtful_comment[0] > first_line:
+        source.notes.append(
+            f"took line {table.doubtful_comment[0]} as a comment: {shown(table.doubtful_comment[1])}"
+        )
     for row in lone_rows:
         _check_lone(row, table, layout, lone_declared, bool(positions) and integer_edges)
     isolated = np.array(
@@ -141,8 +153,9 @@ def _check_lone(row: Row, table: Table, layout: Layout, lone_declared: bool, amo
     # Isolated vertices in the first rows are no footer, whatever their names.
     opens = all(other.width <= layout.columns[0] + 1 for other in layout.body if other.line < row.line)
     footer = ":" in name or len(name.split()) > 4 or name.lower() in ("total", "sum", "end")
+    stray = among_integers and not are_integers([name]) and not layout.rows_known
     footer |= among_integers and not are_integers([name])
-    if not name or not marked or sum(map(bool, row.cells)) > 1 or (footer and not opens):
+    if not name or not marked or sum(map(bool, row.cells)) > 1 or stray or (footer and not opens):
         raise GraphFormatError(
             f"{row} is not an edge with two ends. Complete or delete the line. An isolated vertex can be "
             "written as an edge to itself; another separator needs delimiter=.",
@@ -151,10 +164,14 @@ def _check_lone(row: Row, table: Table, layout: Layout, lone_declared: bool, amo
 
 
 def _check_names(table: Table, layout: Layout, names: list[str]) -> None:
-    broken = next((name for name in names if re.search("[\n\0]", name)), None)
+    broken = next((name for name in names if _BROKEN_NAME.search(name)), None)
     if broken is not None:
         line = next(row.line for row in table.rows() if broken in row.cells)
-        if "\0" in broken:
+        if re.match(SPREADSHEET_ERROR, broken):
+            raise GraphFormatError(
+                f"{shown(broken)} is a spreadsheet's error, not a name. Correct the cell.", line
+            )
+        if UNSAVED_FORMULA in broken:
             raise GraphFormatError("a formula has no saved value. Recalculate and save the workbook.", line)
         raise GraphFormatError(f"the name {shown(broken)} runs over several lines. Is a quote missing?", line)
     if layout.header and not layout.rows_known:

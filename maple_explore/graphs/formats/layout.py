@@ -51,6 +51,14 @@ def find_layout(source: Source, table: Table, head: list[Row]) -> Layout:
     columns = _requested_columns(source, headings, head) or named or _first_columns(headings, body)
     columns_known = bool(source.options.columns or named)
     if not columns_known:
+        if (
+            header
+            and len(headings) > 2
+            and any(names_an_attribute(Row(0, headings).cell(column)) for column in columns)
+        ):
+            raise GraphFormatError(
+                f"the header {header} lacks a column of vertices. Pass columns=.", header.line
+            )
         _refuse_better_columns(body, columns)
     rows_known = source.options.header is not None or bool(
         commented or (header and is_standard_header(headings))

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from maple_explore.graphs.columns import is_number
 from maple_explore.graphs.formats.source import Source, shown
 from maple_explore.graphs.graph import Graph, counted, from_edges, without_unused
 
 Ids = NDArray[np.signedinteger]
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_LOOKALIKES_CHECKED = 200_000
+_NAMES_CHECKED = 100_000
 
 
 def are_integers(names: Sequence[str]) -> bool:
@@ -41,7 +42,7 @@ def ids_or_names(
 def from_names(source: Source, ends: Ids, names: Sequence[str]) -> Graph:
     """Build the graph whose edges are pairs of positions in ``names``."""
     source.check_vertices(len(names))
-    _note_lookalikes(source, names)
+    _note_odd_names(source, names)
     return from_edges(ends[0], ends[1], len(names), as_labels(names), source.notes)
 
 
@@ -91,10 +92,23 @@ def _rank(ids: Ids) -> tuple[Ids, Ids]:
     return pd.factorize(ids, sort=True)
 
 
-def _note_lookalikes(source: Source, names: Sequence[str]) -> None:
-    seen: dict[str, str] = {}
-    for name in names[:_LOOKALIKES_CHECKED]:
-        key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".0").lstrip("0")
-        if (other := seen.setdefault(key, name)) != name:
+def _plain_spelling(name: str) -> object:
+    """Reduce a name to what survives retyping or a spreadsheet's reformatting."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    if is_number(folded) and len(folded) < 16:
+        return float(folded.replace(",", "."))
+    return re.sub(r"[\s.,'\u2019]+(?![0-9])|\s+", " ", folded).strip()
+
+
+def _note_odd_names(source: Source, names: Sequence[str]) -> None:
+    sample = names[:_NAMES_CHECKED]
+    odd = [name for name in sample if not _INTEGER.fullmatch(name)]
+    if not odd:
+        return
+    if 2 * len(odd) < len(sample):
+        source.notes.append(f"kept all labels as text, since {shown(odd[0])} is not a plain integer")
+    seen: dict[object, str] = {}
+    for name in sample:
+        if (other := seen.setdefault(_plain_spelling(name), name)) != name:
             source.notes.append(f"kept similar labels apart, such as {shown(other)} and {shown(name)}")
             return

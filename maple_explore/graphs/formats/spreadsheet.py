@@ -13,12 +13,10 @@ import openpyxl
 from maple_explore.graphs.columns import named_ends
 from maple_explore.graphs.errors import GraphFormatError
 from maple_explore.graphs.formats.archives import damage_reported
-from maple_explore.graphs.formats.delimited import Row
+from maple_explore.graphs.formats.delimited import UNSAVED_FORMULA, Row
 from maple_explore.graphs.formats.source import Line, Source
 
 _EXCEL_ROWS = 1 << 20
-# Marks a cell that has no value to read. It matters only in a column of vertices.
-UNREADABLE = "\0"
 
 
 class SheetTable:
@@ -82,7 +80,7 @@ def _rows(sheet: Any, formulas: Any = None) -> Iterator[Row]:
         texts = list(map(_text, cells))
         for column, cell in enumerate(next(written) if written else ()):
             if cell.data_type == "f" and cells[column].value is None and cells[column].data_type != "str":
-                texts[column] = UNREADABLE
+                texts[column] = UNSAVED_FORMULA
         if any(texts):
             yield Row(number, [*texts, ""])
 

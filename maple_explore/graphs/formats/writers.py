@@ -7,6 +7,7 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 from maple_explore.graphs.cells import escape_cell
+from maple_explore.graphs.formats.delimited import SPREADSHEET_ERROR
 from maple_explore.graphs.formats.naming import are_integers
 from maple_explore.graphs.graph import Graph
 
@@ -41,7 +42,7 @@ def _quoted(text: str) -> str:
 
 
 def _table_texts(graph: Graph) -> list[str]:
-    return _label_texts(graph, r"\A\Z|[\0\r\n\ufeff\ud800-\udfff]", "An edge list")
+    return _label_texts(graph, rf"\A\Z|[\0\r\n\ufeff\ud800-\udfff]|^{SPREADSHEET_ERROR}", "An edge list")
 
 
 def _table_rows(graph: Graph, cells: Sequence[str], delimiter: str) -> Chunks:

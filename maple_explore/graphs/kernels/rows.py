@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maple_explore._jit import helper, kernel
+from maple_explore.graphs.kernels.machine import prefetch
 
 _DIGIT_BITS = 11
 DIGIT_VALUES = 1 << _DIGIT_BITS
@@ -48,6 +49,8 @@ def deal_arcs(
                 cursors[bucket] = slot + 1
                 rows[_index(slot)] = tail & mask
                 heads[_index(slot)] = head
+                prefetch(rows, slot + 32)
+                prefetch(heads, slot + 16)
                 tail, head = head, tail
 
 
@@ -79,15 +82,12 @@ def sort_buckets(
     heads: NDArray[np.uint32],
     scratch: NDArray[np.int64],
     counts: NDArray[np.int64],
-    row_ends: NDArray[np.int64],
+    degrees: NDArray[np.int64],
 ) -> int:
-    """Sort each bucket, move its distinct arcs to the front of ``heads``, and return their number.
-
-    ``row_ends`` is set for the rows that are not empty.
-    """
+    """Sort each bucket, pack and count its distinct arcs, and return where they end in ``heads``."""
     passes = (shift + head_bits + _DIGIT_BITS - 1) // _DIGIT_BITS
     bits = (shift + head_bits + passes - 1) // passes
-    kept = 0
+    kept = bounds[0]
     for bucket in range(len(bounds) - 1):
         start, size = bounds[bucket], bounds[bucket + 1] - bounds[bucket]
         arcs, spare = scratch[:size], scratch[size : 2 * size]
@@ -103,6 +103,6 @@ def sort_buckets(
             if arc != previous:
                 heads[_index(kept)] = arc & (1 << head_bits) - 1
                 kept += 1
-                row_ends[_index((bucket << shift) + (arc >> head_bits))] = kept
+                degrees[_index((bucket << shift) + (arc >> head_bits))] += 1
             previous = arc
     return kept

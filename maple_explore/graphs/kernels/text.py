@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maple_explore._jit import helper, kernel
+from maple_explore.graphs.kernels.machine import load_word, trailing_zeros
 
 # The kinds of byte. From BLANK on, each ends a field that blanks delimit; from DELIMITER on, any field.
 OTHER, QUOTE, COMMENT, BRACE, BLANK, DELIMITER, LINE_END = range(7)
@@ -11,6 +12,7 @@ GAVE_UP = -1
 _ABSENT = -1
 _ZERO = ord("0")
 _MAX_DIGITS = 18
+_EACH_BYTE = 0x0101010101010101
 _index = np.uint64
 
 Bytes = NDArray[np.uint8]
@@ -28,6 +30,19 @@ def _read_id(text: Bytes, start: int) -> tuple[int, int]:
     length = position - start
     plain = length == 1 or (1 < length <= _MAX_DIGITS and text[_index(start)] != _ZERO)
     return value if plain else _ABSENT, position
+
+
+@helper
+def _read_short_id(text: Bytes, start: int) -> tuple[int, int]:
+    """Do as `_read_id` for up to eight digits, all at once. Eight bytes must remain."""
+    digits = load_word(text, start) ^ _ZERO * _EACH_BYTE
+    length = trailing_zeros((digits | digits + 6 * _EACH_BYTE) & ~(15 * _EACH_BYTE)) >> 3
+    if not length or (length > 1 and not digits & 0xFF):
+        return _ABSENT, start
+    digits <<= 64 - 8 * length
+    pairs = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF
+    fours = (pairs * 100 + (pairs >> 16)) & 0x0000FFFF0000FFFF
+    return (fours * 10_000 + (fours >> 32)) & 0xFFFFFFFF, start + length
 
 
 @helper
@@ -89,13 +104,14 @@ def scan_lines(
     leading_pairs = columns[0] == 0 and columns[1] == 1
     count = 0
     while position < len(text) and count < ends.shape[1]:
-        # Most files hold nothing but two ids and a separator, which this reads at twice the speed.
+        # Most files hold nothing but two short ids and a separator, which this reads much faster.
         width = 0
-        source, stop = _read_id(text, position)
-        if leading_pairs and source != _ABSENT and kinds[text[_index(stop)]] == separator:
-            target, stop = _read_id(text, stop + 1)
-            if target != _ABSENT and kinds[text[_index(stop)]] == LINE_END:
-                width = 2
+        if leading_pairs and position + 18 <= len(text):
+            source, stop = _read_short_id(text, position)
+            if source != _ABSENT and kinds[text[_index(stop)]] == separator:
+                target, stop = _read_short_id(text, stop + 1)
+                if target != _ABSENT and kinds[text[_index(stop)]] == LINE_END:
+                    width = 2
         if not width:
             kind = kinds[text[_index(position)]]
             if kind in (BLANK, LINE_END):
@@ -106,6 +122,8 @@ def scan_lines(
                 and kind != COMMENT
                 and (text[position] != prefix or kinds[text[position + 1]] != BLANK)
             ):
+                return GAVE_UP, position
+            if kind == COMMENT and kinds[text[position + 1]] == OTHER:  # It may be a name, such as #N/A.
                 return GAVE_UP, position
             source, target, width, stop = _read_line(text, position, kinds, delimited, columns)
             if width == GAVE_UP or (width and (source == _ABSENT or (target == _ABSENT and width > 1))):

@@ -1,4 +1,4 @@
-"""One graph, a triangle with a tail and an isolated vertex, in each format that has a structure of its own."""
+"""One graph, a triangle with a tail and an isolated vertex, in each format."""
 
 import struct
 
@@ -6,6 +6,8 @@ EDGES = [(1, 2), (1, 3), (2, 3), (3, 5)]
 ISOLATED = [4]
 
 BANNER = "%%MatrixMarket matrix coordinate pattern symmetric\n"
+GENERAL = "%%MatrixMarket matrix coordinate real general\n"
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 PAIRS = "2 1\n3 1\n3 2\n5 3\n"
 NODES = "".join(f'<node id="{node}"/>\n' for node in range(1, 6))
 LINKS = "".join(f'<edge source="{source}" target="{target}"/>\n' for source, target in EDGES)
@@ -20,7 +22,7 @@ SAMPLES = {
     "mtx with commented sizes": f"{BANNER}% 5 5 4\n{PAIRS}",
     "mtx with two sizes": f"{BANNER}5 4\n{PAIRS}",
     "mtx without a banner": f"5 5 4\n{PAIRS}",
-    "mtx with values": "%%MatrixMarket matrix coordinate real general\n5 5 5\n1 2 .5\n2 1 1\n1 3 2\n2 3 1\n5 3 1e3\n",
+    "mtx with values": f"{GENERAL}5 5 5\n1 2 .5\n2 1 1\n1 3 2\n2 3 1\n5 3 1e3\n",
     "mtx array": "%%MatrixMarket matrix array real general\n5 5\n" + MATRIX.replace(" ", "\n"),
     "mtx triangular array": "%%MatrixMarket matrix array integer symmetric\n5 5\n"
     + "\n".join("011000100001000"),
@@ -31,12 +33,12 @@ SAMPLES = {
     "pace": f"c a comment\np tw 5 4\n{PAIRS}",
     "metis": "% a comment\n5 4\n2 3\n1 3\n1 2 5\n\n3\n\n",
     "metis with edge weights": "5 4 1\n2 9 3 9\n1 9 3 9\n1 9 2 9 5 9\n\n3 9\n",
-    "metis with all weights": "5 4 111 2\n7 8 8 2 9 3 9\n7 8 8 1 9 3 9\n7 8 8 1 9 2 9 5 9\n7 8 8\n7 8 8 3 9\n",
+    "metis with sizes": "5 4 111 2\n7 8 8 2 9 3 9\n7 8 8 1 9 3 9\n7 8 8 1 9 2 9 5 9\n7 8 8\n7 8 8 3 9\n",
     "pajek": f"*Network x\n*Vertices 5\n*Edges\n{PAIRS}*Partition p\n*Vertices 5\n1\n1\n2\n2\n2\n",
     "pajek lists": "% a comment\n*vertices 5\n1\n2\n*Arcslist\n1 2 3\n*Edgeslist\n3 2 5\n",
     "pajek matrix": f"*Vertices 5\n*Matrix\n{MATRIX}",
     "gml": f'Creator "me [too]"\n# a comment\ngraph\n[\n{GML_NODES}{GML_LINKS}{GML_LINKS}]\n',
-    "graphml": f'<?xml version="1.0" encoding="UTF-8"?>\n<graphml>\n<graph>\n{LINKS}{NODES}</graph>\n</graphml>\n',
+    "graphml": f"{DECLARATION}<graphml>\n<graph>\n{LINKS}{NODES}</graph>\n</graphml>\n",
     "gexf": f'<gexf><graph><nodes>\n{NODES}</nodes><edges count="4">\n{LINKS}</edges></graph></gexf>\n',
     "edge list": f"# Nodes: 5 Edges: 4\n4\n{PAIRS}",
     "edge table": 'Title,,\nsource,target,weight\n1,2,1\n"1",3,1\n2,3,1\n3,5,1\n4,,\n',

@@ -94,7 +94,7 @@ def test_other_libraries_read_what_is_written(tmp_path, monkeypatch):
 
 
 def test_bin_is_the_format_of_the_research_solvers(shared, tmp_path):
-    write_graph(shared / "formats" / "johnson8-4-4.clq.b", tmp_path / "g.bin")
+    write_graph(shared / "formats" / "johnson8-4-4.bin", tmp_path / "g.bin")
     ours, theirs = (
         np.fromfile(path, "<u4") for path in (tmp_path / "g.bin", shared / "formats" / "johnson8-4-4.bin")
     )
