@@ -30,6 +30,7 @@ _PEOPLE = r"(?:user|person|actor|author|customer|student|member|woman|player|dir
 _THINGS = r"(?:item|movie|film|product|event|group|paper|book|course|club|team|project|song|tag|company)"
 _HEADING_WORD = re.compile(rf"(?:{_NOUN}|{_PEOPLE}|{_THINGS}|friend|follower|followee|neighbou?r|partner)s?")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
+_MEASURE = re.compile(r"[-+]?[\d.,:/TZ +-]*\d[\d.,:/TZ%+-]*|NA|NaN|nan|NULL|null|None|inf")
 _ATTRIBUTES = frozenset(
     {"weight", "weights", "value", "count", "time", "timestamp", "date", "type", "score", "rating", "sign"}
 )
@@ -72,6 +73,11 @@ def name_two_kinds(first: str, second: str) -> bool:
         for word in map(_plain, (first, second))
     ]
     return sorted(sides) == [(False, True), (True, False)]
+
+
+def is_measure(cell: str) -> bool:
+    """Tell whether a cell looks like a weight or a time."""
+    return len(cell) < 40 and (is_number(cell) or bool(_MEASURE.fullmatch(cell)))
 
 
 def is_number(cell: str) -> bool:

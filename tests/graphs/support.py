@@ -1,4 +1,7 @@
-"""Comparing graphs by their labels."""
+"""Comparing graphs by their labels, and packing test files."""
+
+import io
+import zipfile
 
 
 def content(graph):
@@ -20,3 +23,11 @@ def expected(edges, isolated=()):
 
 def has_note(graph, words):
     return any(words in note for note in graph.notes)
+
+
+def zipped(files, compression=zipfile.ZIP_DEFLATED):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", compression) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()

@@ -2,16 +2,14 @@
 
 import csv
 import gzip
-import io
 import threading
-import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import networkx as nx
 import pytest
 
 from maple_explore.graphs import GraphFormatError, downloads
-from tests.graphs.support import has_note
+from tests.graphs.support import has_note, zipped
 
 HANG_UP, CUT_SHORT = object(), object()
 
@@ -51,11 +49,8 @@ def server(tmp_path, monkeypatch):
 def archive(graph, isolated=0):
     n = len(graph) + isolated
     lines = ["%MatrixMarket matrix coordinate pattern symmetric", f"{n} {n} {len(graph.edges)}"]
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as file:
-        file.writestr("readme.html", "<html>")
-        file.writestr("graph.mtx", "\n".join(lines + [f"{u + 1} {v + 1}" for u, v in graph.edges]))
-    return buffer.getvalue()
+    lines += [f"{u + 1} {v + 1}" for u, v in graph.edges]
+    return zipped({"readme.html": "<html>", "graph.mtx": "\n".join(lines)})
 
 
 @pytest.mark.parametrize("isolated", [0, 2])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maple_explore.graphs.columns import is_number, named_ends
+from maple_explore.graphs.columns import is_measure, is_number, named_ends
 from maple_explore.graphs.errors import GraphFormatError
 from maple_explore.graphs.formats.delimited import SAMPLE_ROWS, Row, Table
 from maple_explore.graphs.formats.naming import as_labels, from_two_sides
@@ -152,7 +152,9 @@ def _named_frame(top: Row, body: list[Row], certain: bool) -> Frame | None:
     if side <= set(names[1:]) and complete and (certain or not is_number(names[0])):
         return Frame(body[0].line, True, names[1:])
     # A matrix with a flaw should be reported as one, not read as edges between 0 and 1.
-    words = {name for name in names if not _is_value(name)}
+    words = set(filter(None, names))
+    if any(map(is_measure, words)):
+        return None
     for column in range(len(top.cells)):
         if len(top.cells) > 3 and len(words & {row.cell(column) for row in body}) > max(len(words) / 2, 1):
             if column:

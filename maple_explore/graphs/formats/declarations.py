@@ -79,6 +79,12 @@ def size_line(source: Source, table: Table, row: Row, following: Row | None, end
             if n_edges < found and not source.options.header:
                 raise _ambiguous(row)
             return sizes
+        if len(numbers) == 2 and n_edges > found + 2 > 10:
+            return sizes
+    if in_range and len(numbers) == 2 and n_edges > found + 2:
+        source.notes.append(
+            f"took line {row.line}, {row}, as an edge; if it holds counts, the file is cut short"
+        )
     return None
 
 

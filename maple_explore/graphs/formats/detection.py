@@ -9,7 +9,7 @@ from maple_explore.graphs.errors import GraphFormatError
 from maple_explore.graphs.formats.source import Source, naturals
 from maple_explore.graphs.graph import Graph
 
-BANNER = r"(?i)\s*%*\s*Matrix\s?Market\s+matrix"
+BANNER = r"(?i)[\s%]*Matrix\s?Market\s+matrix"
 
 # The module and function for each name that ``format=`` takes.
 PARSERS = {

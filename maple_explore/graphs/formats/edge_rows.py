@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maple_explore.graphs.columns import is_measure
 from maple_explore.graphs.errors import GraphFormatError
 from maple_explore.graphs.formats.delimited import (
     SPACE,
@@ -16,7 +17,7 @@ from maple_explore.graphs.formats.delimited import (
     Table,
     TextTable,
 )
-from maple_explore.graphs.formats.layout import Layout, is_measure
+from maple_explore.graphs.formats.layout import Layout
 from maple_explore.graphs.formats.naming import Ids, are_integers
 from maple_explore.graphs.formats.scanning import scan_integers
 from maple_explore.graphs.formats.source import Source, is_natural, shown
@@ -68,7 +69,7 @@ def _widest_allowed(source: Source, table: Table, layout: Layout) -> float:
 def _parsed(source: Source, table: Table, layout: Layout, lone_declared: bool) -> EdgeRows:
     first, second = layout.columns
     first_line, widest = layout.body[0].line, _widest_allowed(source, table, layout)
-    header = layout.header.cells if layout.header else None
+    header = layout.header.cells if layout.header and not is_natural(layout.header.cell(first)) else None
     positions: dict[str, int] = {}
     codes, lone_rows, repeated_headers = array("q"), [], 0
     widths: Counter[int] = Counter()

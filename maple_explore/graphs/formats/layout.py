@@ -5,13 +5,18 @@ from collections import Counter
 from itertools import combinations, pairwise, takewhile
 from typing import NamedTuple
 
-from maple_explore.graphs.columns import is_number, named_ends, names_an_attribute, sounds_like_a_heading
+from maple_explore.graphs.columns import (
+    is_measure,
+    is_number,
+    named_ends,
+    names_an_attribute,
+    sounds_like_a_heading,
+)
 from maple_explore.graphs.errors import GraphFormatError
 from maple_explore.graphs.formats.delimited import SPACE, Row, Table
 from maple_explore.graphs.formats.source import Source, is_natural, naturals, shown
 
 _MAX_HEADER_ROWS = 20
-_MEASURE = re.compile(r"[-+]?[\d.,:/TZ +-]*\d[\d.,:/TZ%+-]*|NA|NaN|nan|NULL|null|None|inf")
 
 
 class Layout(NamedTuple):
@@ -22,11 +27,6 @@ class Layout(NamedTuple):
     # Whether the caller or the file said which rows and columns hold the edges.
     rows_known: bool
     columns_known: bool
-
-
-def is_measure(cell: str) -> bool:
-    """Tell whether a cell looks like a weight or a time."""
-    return len(cell) < 40 and (is_number(cell) or bool(_MEASURE.fullmatch(cell)))
 
 
 def is_standard_header(cells: list[str]) -> bool:
@@ -188,7 +188,9 @@ class _HeaderSearch:
             return False  # A sentence with "from" and "to" in it.
         if is_standard_header(row.cells):
             return True
-        if self._recurs(row, ends) or any(map(is_number, row.cells)):
+        # Words in the first row that recur as vertices are reported later, as ambiguous.
+        may_recur = position == 0 and len(row.cells[ends[0]]) > 1
+        if (self._recurs(row, ends) and not may_recur) or any(map(is_number, row.cells)):
             return False
         # "v1 v2" heads a table unless other rows hold v3, and "u v" unless they hold letters too.
         shapes = {_shape(row.cells[column]) for column in ends}
@@ -249,6 +251,8 @@ class _HeaderSearch:
             and ends[0][-1] + ends[1][-1] in ("12", "AB", "ab")
             and len(ends[0]) > 2
         )
+        if "".join(ends).lower() in ("ab", "xy"):
+            return all(len(cell) > 1 for other in body for cell in other.cells[:2])
         if paired:
             return not any(cell.startswith(ends[0][:-1]) for other in body for cell in other.cells[:2])
         return all(map(sounds_like_a_heading, ends))

@@ -10,7 +10,7 @@ import numpy as np
 from maple_explore.graphs.errors import GraphFormatError
 from maple_explore.graphs.formats.numbered import check_vertex_number
 from maple_explore.graphs.formats.source import Line, Source, is_natural, naturals, shown
-from maple_explore.graphs.graph import Graph
+from maple_explore.graphs.graph import Graph, with_notes
 from maple_explore.graphs.matrices import IGNORED_DIRECTIONS, IGNORED_WEIGHTS, from_arcs
 
 _COMMENTS = ("%", "#")
@@ -70,7 +70,10 @@ def read_if_consistent(source: Source) -> Graph | None:
         if header.n_edges and _opens_consistently(source, header):
             graph = read(source)
             if graph.n_edges == header.n_edges and IGNORED_DIRECTIONS not in graph.notes:
-                return graph
+                hint = 'read as METIS; pass format="edgelist" if each line is an edge'
+                return (
+                    with_notes(graph, [hint, *graph.notes]) if np.all(np.diff(graph.indptr) == 2) else graph
+                )
     except GraphFormatError:
         pass
     source.notes[:] = notes

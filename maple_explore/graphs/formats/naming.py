@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from maple_explore.graphs.columns import is_number
 from maple_explore.graphs.formats.source import Source, shown
-from maple_explore.graphs.graph import Graph, counted, from_edges, without_unused
+from maple_explore.graphs.graph import Graph, from_edges, without_unused
 
 Ids = NDArray[np.signedinteger]
 
@@ -74,9 +74,7 @@ def from_two_sides(source: Source, ends: Ids, left: Sequence[object], right: Seq
     labels: Sequence[int] | Sequence[str]
     if set(left).isdisjoint(right):
         labels = as_labels([str(name) for side in (left, right) for name in side])
-        source.notes.append(
-            f"read as bipartite, with {len(left):,} and {counted(len(right), 'vertex', 'vertices')}"
-        )
+        source.notes.append(f"read as bipartite, with sides of {len(left):,} and {len(right):,}")
     else:
         labels = [f"{mark}:{name}" for mark, side in (("L", left), ("R", right)) for name in side]
         source.notes.append("read as bipartite; the sides reuse ids, so their labels start with L: and R:")

@@ -191,7 +191,8 @@ def _doubt_first_edge(table: Table, layout: Layout, graph: Graph) -> list[str]:
     ):
         return []
     lone_edges = np.count_nonzero(degrees[graph.indices[graph.indptr[:-1][degrees == 1]]] == 1) // 2
-    if table.delimiter != SPACE and 4 * (lone_edges - 1) < graph.n_edges and max(map(len, words)) > 2:
+    usually_headed = table.delimiter != SPACE and max(map(len, words)) > 2
+    if (usually_headed and 4 * (lone_edges - 1) < graph.n_edges) or (lone_edges == 1 and graph.n_edges > 8):
         raise GraphFormatError(
             f"{row} could be a header or an edge, since neither name occurs again. "
             "Pass header=True or header=False.",

@@ -13,17 +13,9 @@ import pytest
 from maple_explore.graphs import GraphFormatError, read_graph
 from maple_explore.graphs.formats import source
 from tests.graphs.formats.samples import BANNER, EDGES, ISOLATED, SAMPLES
-from tests.graphs.support import content, expected
+from tests.graphs.support import content, expected, zipped
 
 MTX = SAMPLES["mtx"].encode()
-
-
-def zipped(files, compression=zipfile.ZIP_DEFLATED):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", compression) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return buffer.getvalue()
 
 
 def tarred(files):

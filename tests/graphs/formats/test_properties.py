@@ -1,12 +1,15 @@
 """Seeded properties: every writer round-trips, and no damaged file does more than raise GraphFormatError."""
 
 import csv
+import io
 import os
 import random
 import re
+import zipfile
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.io
 from hypothesis import example, given, settings
@@ -17,7 +20,7 @@ from maple_explore.graphs.cells import escape_cell, unescape_cell
 from maple_explore.graphs.formats import scanning, writers
 from maple_explore.graphs.formats.detection import PARSERS
 from tests.graphs.formats.samples import NUMBERED_FROM_ZERO, SAMPLES
-from tests.graphs.support import content
+from tests.graphs.support import content, expected, zipped
 
 AWKWARD = [
     "source",
@@ -65,7 +68,7 @@ def no_waiting_for_the_disk(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["g.txt", "g.csv", "g.tsv", "g.graphml", "g.edges.gz"])
-@settings(max_examples=int(os.environ.get("GN", 150)))
+@settings(max_examples=150)
 @given(graph=graphs())
 @example(graph=from_edges([0, 1], [1, 2], 3, ["source", "target", "x"]))
 def test_writers_that_keep_labels(tmp_path, name, graph):
@@ -176,9 +179,47 @@ def test_damage_gives_a_graph_or_a_format_error_and_both_paths_agree(read, monke
     chooser = random.Random(name)
     choices = [{"header": True}, {"bipartite": True}, {"check_counts": False}, {"columns": (1, 0)}]
     choices += [{"format": format} for format in PARSERS]
-    for data in damaged((SAMPLES | NUMBERED_FROM_ZERO)[name], name, int(os.environ.get("GN", 80))):
+    for data in damaged((SAMPLES | NUMBERED_FROM_ZERO)[name], name, 80):
         for options in ({}, chooser.choice(choices)):
             monkeypatch.setattr(scanning, "COMPILED_FROM_BYTES", 10**9)
             careful = outcome(read, data, **options)
             monkeypatch.setattr(scanning, "COMPILED_FROM_BYTES", 0)
             assert outcome(read, data, **options) == careful, repr((data[:500], options))
+
+
+NAMINGS = [int, lambda v: 37 * v + 11, "{:03}".format, "node{}".format, "Room {}".format, "Roy, {}th".format]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_edge_tables_are_read_right_or_refused(read, seed):
+    chooser = random.Random(seed)
+    refused = 0
+    for _ in range(100):
+        name, n = chooser.choice(NAMINGS), chooser.choice([6, 12, 30])
+        edges = [(name(u), name(v)) for u, v in nx.gnm_random_graph(n, 2 * n, seed=chooser).edges]
+        header = chooser.choice([None, ["source", "target"], ["Node 1", "Node 2"], ["V1", "V2"], ["a", "b"]])
+        frame = pd.DataFrame(edges, columns=header)
+        for column in ["weight", "time"][: chooser.randrange(3)]:
+            frame[column] = chooser.choices(chooser.choice([[1], [1, 2, 3], [0.5, 1700000000]]), k=len(edges))
+        text = frame.to_csv(sep=chooser.choice(",;\t "), index=False, header=bool(header))
+        try:
+            assert content(read(text)) == expected(edges), text
+        except GraphFormatError:
+            refused += 1
+    assert refused <= 2
+
+
+def test_a_damaged_workbook_gives_a_graph_or_a_format_error(read):
+    buffer = io.BytesIO()
+    pd.DataFrame({"source": ["a", 1], "target": [2.5, "b"]}).to_excel(buffer)
+    with zipfile.ZipFile(buffer) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    outcomes = [outcome(read, zipped({**parts, sheet: data})) for data in damaged(parts[sheet], 0, 60)]
+    assert {type(result) for result in outcomes} == {str, tuple}
+
+
+@pytest.mark.parametrize("run", [" ", "%", '"', "'", "1", "1 ", ' "a', "node"])
+def test_a_very_long_line_does_not_hang(read, run):
+    for opening in ("", "a,", "*Vertices 1\n1 ", "graph [ "):
+        outcome(read, opening + run * 30_000 + "x y\n")
