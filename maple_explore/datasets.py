@@ -1,5 +1,6 @@
-"""Graphs to try: teaching examples, generators and downloads."""
+"""Graphs to try, and studies that are ready to plot."""
 
+from maple_explore.analysis.generated import gap_collection
 from maple_explore.graphs.downloads import fetch, fetchable
 from maple_explore.graphs.examples import EXAMPLES, example
 from maple_explore.graphs.generators import (
@@ -16,6 +17,7 @@ __all__ = [
     "example",
     "fetch",
     "fetchable",
+    "gap_collection",
     "gnp",
     "hamming",
     "johnson",

@@ -1,0 +1,124 @@
+"""The measurements behind a report."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from maple_explore.graphs import Graph
+from maple_explore.solver.api import solve
+from maple_explore.solver.progress import ProgressSetting
+from maple_explore.solver.result import Result
+
+SMALL_SEARCH = 100_000  # nodes
+_RERUN_FACTOR = 20  # a rerun may cost this many times the first run, in nodes and in seconds
+_RERUN_SECONDS = 5.0
+
+
+class Interval(NamedTuple):
+    """What is known of a whole number."""
+
+    low: int
+    high: int
+
+    @property
+    def is_exact(self) -> bool:
+        return self.low == self.high
+
+    def __str__(self) -> str:
+        return f"{self.low:,}" if self.is_exact else f"{self.low:,} to {self.high:,}"
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """One search, what follows from its counters, and its reruns with one rule off."""
+
+    result: Result
+    ablation: dict[str, Result]
+
+    @property
+    def graph(self) -> Graph:
+        return self.result._graph
+
+    @property
+    def degeneracy_bound(self) -> int:
+        return self.result.degeneracy + self.result.k
+
+    @property
+    def community_bound(self) -> int:
+        return self.result.community_degeneracy + 2 * self.result.k
+
+    @property
+    def log2_vertices(self) -> float:
+        return math.log2(max(self.graph.n_vertices, 1))
+
+    @property
+    def optimum(self) -> Interval:
+        """An interval after a limit, and also if nothing reaches ``min_size``."""
+        result = self.result
+        high = min(result.upper_bound, self.degeneracy_bound, self.community_bound)
+        return Interval(max(result.size, result.stats.heuristic_size), high)
+
+    @property
+    def gap(self) -> Interval:
+        return self._below(self.degeneracy_bound)
+
+    @property
+    def community_gap(self) -> Interval:
+        return self._below(self.community_bound)
+
+    def _below(self, bound: int) -> Interval:
+        return Interval(bound - self.optimum.high, bound - self.optimum.low)
+
+    @property
+    def anchors(self) -> dict[str, int]:
+        stats = self.result.stats
+        reduced = stats.anchors - stats.anchors_skipped - stats.anchors_searched
+        return {"skipped": stats.anchors_skipped, "reduced away": reduced, "searched": stats.anchors_searched}
+
+    @property
+    def small_search(self) -> int:
+        """The most nodes of a search that is quick, or no larger than the graph itself."""
+        return max(SMALL_SEARCH, self.graph.n_edges)
+
+    @property
+    def kind(self) -> str:
+        """What settled the instance."""
+        stats = self.result.stats
+        if stats.nodes > self.small_search:
+            return "hard"
+        if not self.result.optimal:
+            return "unfinished"
+        if stats.nodes:
+            return "small search"
+        return "reductions" if stats.reductions or stats.anchors else "heuristic"
+
+    def log10_worst_case(self, gap: int) -> float:
+        """The logarithm of (k + 1)^gap, which itself can have thousands of digits."""
+        return gap * math.log10(self.result.k + 1)
+
+
+def ablate(
+    result: Result, time_limit: float | None, node_limit: int | None, threads: int, progress: ProgressSetting
+) -> dict[str, Result]:
+    """Rerun a search with each of its rules off in turn, costliest first. Ctrl-C keeps the reruns so far."""
+    if result.optimal:
+        seconds = max(_RERUN_SECONDS, _RERUN_FACTOR * result.seconds)
+        nodes = max(SMALL_SEARCH, _RERUN_FACTOR * result.stats.nodes)
+        time_limit = seconds if time_limit is None else min(seconds, time_limit)
+        node_limit = nodes if node_limit is None else min(nodes, node_limit)
+    reruns: dict[str, Result] = {}
+    last = result
+    for rule in sorted(result.method.rules):
+        if last.stop_reason == "interrupted":
+            break
+        reruns[rule] = last = solve(
+            result._graph,
+            result.k,
+            method=result.method.without(rule),
+            min_size=result.min_size,
+            time_limit=time_limit,
+            node_limit=node_limit,
+            threads=threads,
+            progress=progress,
+        )
+    return dict(sorted(reruns.items(), key=lambda item: (item[1].optimal, -item[1].stats.nodes)))
