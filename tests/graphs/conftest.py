@@ -1,7 +1,7 @@
 import pytest
 
 from maple_explore.graphs import read_graph, rows
-from maple_explore.graphs.formats import scanning
+from maple_explore.graphs.formats import ranking, scanning
 
 
 @pytest.fixture(scope="module")
@@ -26,4 +26,5 @@ def both_paths(request, monkeypatch):
     if request.param == "compiled":
         monkeypatch.setattr(scanning, "COMPILED_FROM_BYTES", 0)
         monkeypatch.setattr(scanning, "_BLOCK", 3)
+        monkeypatch.setattr(ranking, "_BLOCK", 3)
         monkeypatch.setattr(rows, "COMPILED_FROM", 1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from maple_explore.graphs.errors import GraphFormatError
 from maple_explore.graphs.formats.delimited import SPACE, Row, Table
 from maple_explore.graphs.formats.layout import Layout
-from maple_explore.graphs.formats.naming import Ids
+from maple_explore.graphs.formats.ranking import Ids
 from maple_explore.graphs.formats.source import Source, naturals
 from maple_explore.graphs.matrices import IGNORED_DIRECTIONS
 

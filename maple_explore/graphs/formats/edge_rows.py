@@ -18,7 +18,8 @@ from maple_explore.graphs.formats.delimited import (
     TextTable,
 )
 from maple_explore.graphs.formats.layout import Layout
-from maple_explore.graphs.formats.naming import Ids, are_integers
+from maple_explore.graphs.formats.naming import are_integers
+from maple_explore.graphs.formats.ranking import Ids
 from maple_explore.graphs.formats.scanning import scan_integers
 from maple_explore.graphs.formats.source import Source, is_natural, shown
 

@@ -193,7 +193,7 @@ class _HeaderSearch:
         if (self._recurs(row, ends) and not may_recur) or any(map(is_number, row.cells)):
             return False
         # "v1 v2" heads a table unless other rows hold v3, and "u v" unless they hold letters too.
-        shapes = {_shape(row.cells[column]) for column in ends}
+        shapes = {_shape(row.cells[column]) for column in ends} - set(row.cells)
         return not any(
             _shape(other.cell(column)) in shapes
             for other in self._head

@@ -5,13 +5,11 @@ import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maple_explore.graphs.columns import is_number
+from maple_explore.graphs.formats.ranking import Ids, rank_ids
 from maple_explore.graphs.formats.source import Source, shown
 from maple_explore.graphs.graph import Graph, from_edges, without_unused
-
-Ids = NDArray[np.signedinteger]
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _NAMES_CHECKED = 100_000
@@ -60,9 +58,8 @@ def from_integers(source: Source, ends: Ids, isolated: Ids) -> Graph:
             used[isolated - low] = used[ends[0][ends[0] == ends[1]]] = True
             graph = without_unused(graph, used, np.flatnonzero(used) + low)
     else:
-        codes, labels = _rank(np.concatenate([ends[0], ends[1], isolated]))
-        n_edges = ends.shape[1]
-        graph = from_edges(codes[:n_edges], codes[n_edges : 2 * n_edges], len(labels), labels, source.notes)
+        (sources, targets, _), labels = rank_ids([ends[0], ends[1], isolated])
+        graph = from_edges(sources, targets, len(labels), labels, source.notes)
     source.check_vertices(graph.n_vertices)
     return graph
 
@@ -79,15 +76,6 @@ def from_two_sides(source: Source, ends: Ids, left: Sequence[object], right: Seq
         labels = [f"{mark}:{name}" for mark, side in (("L", left), ("R", right)) for name in side]
         source.notes.append("read as bipartite; the sides reuse ids, so their labels start with L: and R:")
     return from_edges(ends[0], ends[1] + len(left), n_vertices, labels, source.notes)
-
-
-def _rank(ids: Ids) -> tuple[Ids, Ids]:
-    if len(ids) < 2_000_000:
-        labels, codes = np.unique(ids, return_inverse=True)
-        return codes, labels
-    import pandas as pd
-
-    return pd.factorize(ids, sort=True)
 
 
 def _plain_spelling(name: str) -> object:

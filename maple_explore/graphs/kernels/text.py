@@ -22,6 +22,14 @@ Bytes = NDArray[np.uint8]
 def _read_id(text: Bytes, start: int) -> tuple[int, int]:
     """Return the plain integer at ``start``, or _ABSENT, and the position after its digits."""
     value, position = 0, start
+    if start + 8 <= len(text):  # Take up to eight digits at once.
+        digits = load_word(text, start) ^ _ZERO * _EACH_BYTE
+        length = trailing_zeros((digits | digits + 6 * _EACH_BYTE) & ~(15 * _EACH_BYTE)) >> 3
+        if length:
+            digits <<= 64 - 8 * length
+            pairs = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF
+            fours = (pairs * 100 + (pairs >> 16)) & 0x0000FFFF0000FFFF
+            value, position = (fours * 10_000 + (fours >> 32)) & 0xFFFFFFFF, start + length
     digit = np.uint8(text[_index(position)] - _ZERO)
     while digit < 10:
         value = 10 * value + int(digit)
@@ -30,19 +38,6 @@ def _read_id(text: Bytes, start: int) -> tuple[int, int]:
     length = position - start
     plain = length == 1 or (1 < length <= _MAX_DIGITS and text[_index(start)] != _ZERO)
     return value if plain else _ABSENT, position
-
-
-@helper
-def _read_short_id(text: Bytes, start: int) -> tuple[int, int]:
-    """Do as `_read_id` for up to eight digits, all at once. Eight bytes must remain."""
-    digits = load_word(text, start) ^ _ZERO * _EACH_BYTE
-    length = trailing_zeros((digits | digits + 6 * _EACH_BYTE) & ~(15 * _EACH_BYTE)) >> 3
-    if not length or (length > 1 and not digits & 0xFF):
-        return _ABSENT, start
-    digits <<= 64 - 8 * length
-    pairs = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF
-    fours = (pairs * 100 + (pairs >> 16)) & 0x0000FFFF0000FFFF
-    return (fours * 10_000 + (fours >> 32)) & 0xFFFFFFFF, start + length
 
 
 @helper
@@ -104,12 +99,12 @@ def scan_lines(
     leading_pairs = columns[0] == 0 and columns[1] == 1
     count = 0
     while position < len(text) and count < ends.shape[1]:
-        # Most files hold nothing but two short ids and a separator, which this reads much faster.
+        # Most files hold nothing but two ids and a separator, which this reads much faster.
         width = 0
-        if leading_pairs and position + 18 <= len(text):
-            source, stop = _read_short_id(text, position)
+        if leading_pairs:
+            source, stop = _read_id(text, position)
             if source != _ABSENT and kinds[text[_index(stop)]] == separator:
-                target, stop = _read_short_id(text, stop + 1)
+                target, stop = _read_id(text, stop + 1)
                 if target != _ABSENT and kinds[text[_index(stop)]] == LINE_END:
                     width = 2
         if not width:

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import random
 
 import networkx as nx
 import openpyxl
@@ -218,6 +219,16 @@ def test_matrices_with_marks_and_two_sides(read):
     assert content(read(attendance, bipartite=True)) == expected(
         [("Ann", "May"), ("Ann", "July"), ("Bob", "June")]
     )
+
+
+@pytest.mark.parametrize("template", ["{} {}", "{},{},1.5"])
+def test_ids_of_every_length(read, template):
+    chooser = random.Random(0)
+    ids = [chooser.randrange(10**digits) for digits in range(1, 19) for _ in range(9)]
+    edges = [(chooser.choice(ids), chooser.choice(ids)) for _ in range(500)]
+    graph = read(lines(template, edges), header=False)
+    assert content(graph) == expected(edges)
+    assert list(graph.labels) == sorted(graph.labels)
 
 
 def workbook(**sheets):
