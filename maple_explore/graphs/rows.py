@@ -37,9 +37,9 @@ def offsets(sizes: NDArray[np.integer]) -> NDArray[np.int64]:
     return bounds
 
 
-def distinct(values: NDArray[np.int64]) -> NDArray[np.int64]:
+def distinct(values: NDArray[np.int64], sorted_runs: bool = False) -> NDArray[np.int64]:
     """Sort ``values`` in place and return each once. Unlike ``np.unique``, it imports nothing."""
-    values.sort()
+    values.sort(kind="stable" if sorted_runs else None)  # The stable sort merges runs that it finds.
     is_new = np.ones(len(values), bool)
     is_new[1:] = values[1:] != values[:-1]
     return values[is_new]

@@ -20,7 +20,7 @@ def rank_ids(parts: list[Ids]) -> tuple[list[Ids], Ids]:
         return [np.searchsorted(labels, part) for part in parts], labels
     with ThreadPoolExecutor(2) as pool:
         numbered = list(pool.map(_number, parts))
-        labels = rows.distinct(np.concatenate([ids for _, ids, _ in numbered]))
+        labels = rows.distinct(np.concatenate([ids for _, ids, _ in numbered]), sorted_runs=True)
 
         def to_ranks(codes: Ids, ids: Ids, their_codes: Ids) -> Ids:
             ranks = np.empty(len(ids), np.int32)
