@@ -16,7 +16,7 @@ def last_before(steps: np.ndarray, step: int | np.ndarray) -> np.ndarray:
 
 
 class Outline:
-    """Anchors and nodes are numbered from 0 in the order of their events, so a subtree is a range of nodes."""
+    """Anchors and nodes are numbered from 0 in the order of their events, so a subtree is a range."""
 
     def __init__(self, log: np.ndarray) -> None:
         self.log = log
@@ -34,7 +34,8 @@ class Outline:
         index = int(last_before(self.steps(kind), step))
         return int(self.steps(kind)[index]) if index >= 0 else NOBODY
 
-    def _next_of(self, kinds: tuple[Kind, ...], steps: np.ndarray) -> np.ndarray:
+    def next_of(self, kinds: tuple[Kind, ...], steps: np.ndarray) -> np.ndarray:
+        """The first event of these kinds after each step, or the length of the trace."""
         following = np.append(self.steps(*kinds), len(self.log))
         return following[np.searchsorted(following, steps, side="right")]
 
@@ -45,7 +46,12 @@ class Outline:
     @cached_property
     def anchor_stop(self) -> np.ndarray:
         """The step after each anchor's last."""
-        return self._next_of(_ENDS_ANCHOR, self.anchor_step)
+        return self.next_of(_ENDS_ANCHOR, self.anchor_step)
+
+    @cached_property
+    def prelude_stop(self) -> np.ndarray:
+        """The step after each anchor's own last, which is before its tree."""
+        return np.minimum(self.next_of((Kind.NODE,), self.anchor_step), self.anchor_stop)
 
     @property
     def node_step(self) -> np.ndarray:
@@ -63,7 +69,7 @@ class Outline:
     @cached_property
     def node_outcome(self) -> np.ndarray:
         """The step of the branch, cut or solution that ends each node, or -1 if the trace ends first."""
-        steps = self._next_of(_OUTCOMES, self.node_step)
+        steps = self.next_of(_OUTCOMES, self.node_step)
         return np.where(steps < self.node_stop, steps, NOBODY)
 
     @cached_property
@@ -111,3 +117,18 @@ class Outline:
             path.append(node)
             node = int(self.parent[node])
         return path[::-1]
+
+    def spans_to(self, step: int) -> list[tuple[int, int]]:
+        """The first and stop steps of what a state rests on: its anchor's own events, then its path's."""
+        anchor = int(self.anchor_at(step))
+        if anchor == NOBODY:
+            return []
+        spans = [(self.anchor_step[anchor], self.prelude_stop[anchor])]
+        spans += [
+            (self.node_step[node], self.node_stop[node]) for node in self.path_to(int(self.node_at(step)))
+        ]
+        return [(int(first), min(int(stop), step + 1)) for first, stop in spans]
+
+    def subtree_steps(self, node: int) -> range:
+        """The steps of a node and of all nodes below it."""
+        return range(self.node_step[node], self.node_stop[node + self.subtree_size[node] - 1])

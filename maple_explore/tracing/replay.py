@@ -12,7 +12,7 @@ from maple_explore.tracing import catalogue
 from maple_explore.tracing.outline import Outline
 
 Labels = frozenset[Hashable]
-_PARTITIONS = (Rule.PARTITION_BOUND, Rule.GREEDY_PARTITION)
+PARTITIONS = (Rule.PARTITION_BOUND, Rule.GREEDY_PARTITION)
 
 
 class Part(NamedTuple):
@@ -170,13 +170,9 @@ class Replay:
         is_left[near] = False
         return near, np.flatnonzero(is_left & (shared >= self.log["limit"][gather])), unlinked
 
-    def _events_on_path(self, anchor: int, node: int, step: int) -> np.ndarray:
-        outline, path = self.outline, self.outline.path_to(node)
-        spans = [(outline.anchor_step[anchor], outline.node_step[path[0]] if path else step + 1)]
-        spans += [(outline.node_step[above], min(outline.node_stop[above], step + 1)) for above in path]
-        return np.concatenate([self.log[first:stop].view(np.void) for first, stop in spans]).view(
-            self.log.dtype
-        )
+    def _events_on_path(self, step: int) -> np.ndarray:
+        spans = [self.log[first:stop].view(np.void) for first, stop in self.outline.spans_to(step)]
+        return np.concatenate(spans).view(self.log.dtype)
 
     def frame(self, step: int) -> Frame:
         p = self._latest_value(Kind.TARGET, step)
@@ -186,7 +182,7 @@ class Replay:
             live = np.flatnonzero(is_left)
             return Frame(step, p, None, (), node, live, live[:0], np.flatnonzero(~is_left), unlinked)
         near, far, unlinked = self.subproblem(anchor)
-        events = self._events_on_path(anchor, node, step)
+        events = self._events_on_path(step)
         ends = tuple(int(end) for end in (events["vertex"][0], events["other"][0]) if end != NOBODY)
         is_complete = not ends or bool((events["kind"] == Kind.GATHER).any())
         deleted = np.unique(events["vertex"][events["action"] == Action.DELETE])
@@ -212,7 +208,7 @@ class Replay:
     def parts(self, step: int) -> list[tuple[int, np.ndarray, int]]:
         """The owner, members and slack of each part that this event rests on."""
         steps = self.evidence(step)
-        if not steps or self.log["rule"][steps[0]] not in _PARTITIONS:
+        if not steps or self.log["rule"][steps[0]] not in PARTITIONS:
             return []
         frame, parts = self.frame(steps[0]), []
         rest = np.setdiff1d(frame.live, frame.fixed)
@@ -221,6 +217,12 @@ class Replay:
             parts.append((int(event["vertex"]), rest[~adjacent], int(event["limit"])))
             rest = rest[adjacent]
         return parts
+
+    def pivot(self, frame: Frame) -> int:
+        """The vertex that the frame's node has branched on, or -1."""
+        branch = self.outline.latest(Kind.BRANCH, frame.step)
+        has_branched = frame.node != NOBODY and branch > self.outline.node_step[frame.node]
+        return int(self.log["vertex"][branch]) if has_branched else NOBODY
 
     def incumbent(self, step: int) -> np.ndarray:
         last = self.outline.latest(Kind.INCUMBENT, step)
@@ -259,9 +261,7 @@ class Replay:
         def named(vertices: np.ndarray) -> Labels:
             return frozenset(labels[vertex] for vertex in vertices.tolist())
 
-        branch = self.outline.latest(Kind.BRANCH, step)
-        has_branched = frame.node != NOBODY and branch > self.outline.node_step[frame.node]
-        pivot = int(self.log["vertex"][branch]) if has_branched else NOBODY
+        pivot = self.pivot(frame)
         return State(
             step=step,
             kind=Kind(event["kind"]).label,

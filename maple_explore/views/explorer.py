@@ -1,0 +1,172 @@
+"""The widget that steps through a trace."""
+
+import operator
+from typing import Any
+
+import numpy as np
+import traitlets
+
+from maple_explore._files import PathLike
+from maple_explore.engine.events import NOBODY
+from maple_explore.tracing.trace import Trace
+from maple_explore.views import bundle, summary
+from maple_explore.views.feed import Feed
+from maple_explore.views.layout import Positions
+from maple_explore.views.tree import checked_node, checked_step
+from maple_explore.views.widget import FedWidget
+
+
+class _Index(traitlets.Int[Any, Any]):
+    """An integer trait that also takes numpy's integers, which a trace's tables hold."""
+
+    def validate(self, obj: Any, value: Any) -> Any:
+        return super().validate(obj, operator.index(value) if isinstance(value, np.integer) else value)
+
+
+class Explorer(FedWidget):
+    """A trace's search tree, subproblem, pseudocode and timeline. Get one from `explore`.
+
+    Attributes
+    ----------
+    trace : Trace
+    step : int
+        The event on show. It follows the browser, and setting it moves the browser. Negative steps
+        count from the end.
+    selected : int or None
+        The node that ``step`` belongs to, as a row of ``trace.nodes``. Setting it jumps to that node.
+    horizon : int or None
+        The last step that may be seen. Later nodes, the rest of the timeline and the result are hidden,
+        also in the static picture, and ``step`` and every control stop there. To ask "what comes next?",
+        set ``horizon`` and then ``step`` to the same event; raise ``horizon`` to reveal the answer, or set it
+        to None to show everything. It hides from the eye only: the browser still holds the trace.
+    theme : {"auto", "light", "dark"}
+        ``"auto"`` follows the notebook, or else the system.
+    """
+
+    _esm = bundle.script("explorer.js")
+    step = _Index(0).tag(sync=True)
+    selected = _Index(None, allow_none=True).tag(sync=True)
+    horizon = _Index(None, allow_none=True).tag(sync=True)
+
+    def __init__(self, trace: Trace, pos: Positions | None = None) -> None:
+        self._feed = Feed(trace, pos)
+        super().__init__()
+        self._open_with(self._feed.names())
+
+    @property
+    def trace(self) -> Trace:
+        return self._feed.trace
+
+    @traitlets.validate("step")
+    def _valid_step(self, proposal: Any) -> int:
+        step = checked_step(self.trace, proposal.value)
+        return step if self.horizon is None else min(step, self.horizon)
+
+    @traitlets.validate("horizon")
+    def _valid_horizon(self, proposal: Any) -> int | None:
+        return None if proposal.value is None else checked_step(self.trace, proposal.value)
+
+    @traitlets.validate("selected")
+    def _valid_node(self, proposal: Any) -> int | None:
+        if proposal.value is None:
+            return None
+        node = checked_node(self._feed.outline, proposal.value)
+        if self.horizon is not None and self._feed.outline.node_step[node] > self.horizon:
+            raise IndexError(
+                f"Node {node} lies beyond the horizon, step {self.horizon}. Raise horizon first."
+            )
+        return node
+
+    def _current_node(self) -> int | None:
+        node = int(self._feed.outline.node_at(self.step))
+        return None if node == NOBODY else node
+
+    @traitlets.observe("step")
+    def _follow_step(self, _change: Any) -> None:
+        self.selected = self._current_node()
+
+    @traitlets.observe("selected")
+    def _jump_to_node(self, _change: Any) -> None:
+        if self.selected not in (None, self._current_node()):
+            self.step = self._feed.outline.node_step[self.selected]
+
+    @traitlets.observe("horizon")
+    def _stay_within_horizon(self, _change: Any) -> None:
+        if self.horizon is not None:
+            self.step = min(self.step, self.horizon)
+
+    def _resource(self, name: str) -> bytes:
+        return self._feed.resource(name)
+
+    def _picture(self) -> bytes:
+        from maple_explore.views.figures.pictures import explorer_picture
+
+        is_untouched = self.step == 0 and self.horizon is None
+        return explorer_picture(self._feed, None if is_untouched else self.step, self.theme, self.horizon)
+
+    def to_html(self, path: PathLike, node: int | None = None) -> None:
+        """Write one file that plays with no kernel and no network. It opens at the current step.
+
+        Parameters
+        ----------
+        node : int, optional
+            Export only the subtree of this row of ``trace.nodes``.
+
+        Raises
+        ------
+        ValueError
+            If the file would be larger than 50 MB. Nothing is written.
+        """
+        feed = self._feed if node is None else Feed(self.trace, self._feed.pos, node)
+        if self.horizon is not None and self.horizon < feed.steps[0]:
+            raise IndexError(
+                f"Node {node} lies beyond the horizon, step {self.horizon}. Raise horizon first."
+            )
+        step = self.step if self.step in feed.steps else feed.steps[0]
+        bundle.write_page(
+            path,
+            "explorer",
+            summary.question(self.trace),
+            {"step": step, "horizon": self.horizon, "theme": self.theme},
+            ((name, feed.resource(name)) for name in feed.names()),
+            f"Export {'one' if node is None else 'a smaller'} subtree with to_html(path, node=N), where N is "
+            "a row of trace.nodes (see its subtree_size column) or the explorer's .selected.",
+        )
+
+    def __repr__(self) -> str:
+        result = self.trace.result
+        return f"Explorer(method={result.method.name!r}, k={result.k}, events={len(self.trace)})"
+
+
+def replace_trace(explorer: Explorer, trace: Trace, pos: Positions | None) -> None:
+    """Show another trace in the same widget, from its first step."""
+    feed = Feed(trace, pos)
+    with explorer.hold_sync():
+        explorer.horizon, explorer.step = None, 0
+        explorer._feed = feed
+        explorer._open_with(feed.names())
+
+
+def explore(trace: Trace, *, step: int = 0, theme: str = "auto", pos: Positions | None = None) -> Explorer:
+    """Show a recorded search: its tree, subproblem, pseudocode and timeline, linked and ready to play.
+
+    Parameters
+    ----------
+    trace : Trace
+    step : int
+        The event to open at. Negative steps count from the end.
+    theme : {"auto", "light", "dark"}
+    pos : mapping, optional
+        An ``(x, y)`` for each vertex, as networkx's layouts give. Used for graphs of up to 60 vertices.
+
+    Examples
+    --------
+    >>> import maple_explore as mx, networkx as nx
+    >>> view = explore(mx.trace(nx.petersen_graph(), 3, method="maple"))
+    >>> view.selected = 0
+    >>> view.trace.state_at(view.step).kind
+    'node'
+    """
+    explorer = Explorer(trace, pos)
+    explorer.step, explorer.theme = step, theme
+    return explorer

@@ -1,0 +1,112 @@
+"""Whole figures: of a tree, of a step, and of a run as a viewer without widgets sees it."""
+
+import io
+import textwrap
+from typing import TYPE_CHECKING
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from maple_explore.tracing.trace import is_dbdd, replay_of
+from maple_explore.views import summary
+from maple_explore.views.feed import Feed
+from maple_explore.views.figures.canvas import Canvas, missing_glyphs_ignored
+from maple_explore.views.figures.search_tree import TreeDrawing
+from maple_explore.views.figures.subproblem import SubproblemDrawing, is_in_dbdd
+from maple_explore.views.palette import colours
+from maple_explore.views.tree import SearchTree
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SCREEN_DPI = 100
+_PICTURE_COLOURS = 128  # a palette keeps the picture in a saved notebook small
+
+
+class Sheet(Figure):
+    """A figure that a notebook shows once, with or without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return as_png(self)
+
+
+def sheet(width: float, height: float, theme: str) -> Sheet:
+    """An empty figure, measured in inches."""
+    figure = Sheet((width, height), dpi=_SCREEN_DPI, facecolor=colours(theme)["paper"])
+    figure.set_layout_engine("none")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def region(figure: Figure, left: float, right: float, top: float, bottom: float) -> "Axes":
+    """Axes between two shares of the width, so many inches from the top and from the bottom."""
+    height = figure.get_figheight()
+    return figure.add_axes((left, bottom / height, right - left, 1 - (top + bottom) / height))
+
+
+def as_image(figure: Figure) -> Image.Image:
+    """The figure's pixels, in a palette."""
+    with missing_glyphs_ignored():
+        pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+    return image.quantize(_PICTURE_COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+
+
+def as_png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    as_image(figure).save(buffer, "png")
+    return buffer.getvalue()
+
+
+def write_title(
+    figure: Figure, theme: str, title: str, note: str, left: float = 0.01, right: float = 0.99
+) -> None:
+    canvas = Canvas(region(figure, left, right, 0.04, figure.get_figheight() - 0.44), theme)
+    canvas.text(title, 0, 8, 10, ha="left", weight="bold")
+    canvas.text(note, 0, 21, 8.5, "muted", ha="left")
+
+
+def draw_subproblem(axes: "Axes", feed: Feed, step: int, theme: str, complement: bool | None) -> None:
+    replay, canvas = replay_of(feed.trace), Canvas(axes, theme)
+    if complement is None:
+        complement = is_dbdd(feed.trace) or is_in_dbdd(replay, step)
+    SubproblemDrawing(canvas, replay, step, complement, feed.positions).draw()
+    canvas.text("complement" if complement else "graph", canvas.width / 2, -6, 8.5, "muted")
+
+
+def run_figure(
+    feed: Feed, tree: SearchTree, step: int | None, theme: str, complement: bool | None = None
+) -> Figure:
+    """The tree beside the subproblem after a step or, for None, beside the answer."""
+    trace, replay, figure = feed.trace, replay_of(feed.trace), sheet(9.2, 4.9, theme)
+    if step is None:
+        note, bounds = summary.answer(trace), summary.settling_bounds(trace)
+        story = " ".join(["No search was needed."] * bool(bounds) + [sentence for _, _, sentence in bounds])
+    else:
+        frame = replay.frame(step)
+        values = {"p": frame.p, "d": replay.k - 1, "t": frame.t}
+        note = " · ".join(
+            [f"step {step:,}", *(f"{name} = {v}" for name, v in values.items() if v is not None)]
+        )
+        story = replay.sentence(frame)
+    foot = 0.5 if story else 0.05
+    write_title(figure, theme, summary.question(trace), note)
+    TreeDrawing(Canvas(region(figure, 0.01, 0.6, 0.5, foot), theme), replay, tree, step).draw()
+    shown = len(trace) - 1 if step is None else step
+    draw_subproblem(region(figure, 0.62, 0.99, 0.5, foot), feed, shown, theme, complement)
+    if story:
+        canvas = Canvas(region(figure, 0.01, 0.99, figure.get_figheight() - foot, 0), theme)
+        text = textwrap.fill(story, 120, max_lines=2, placeholder=" …")
+        canvas.text(text, canvas.width / 2, canvas.height / 2, 9.5)
+    return figure
+
+
+def picture_theme(theme: str) -> str:
+    return "light" if theme == "auto" else theme
+
+
+def explorer_picture(feed: Feed, step: int | None, theme: str, horizon: int | None) -> bytes:
+    """The PNG in an explorer's output."""
+    tree = feed.tree if horizon is None else feed.tree.until(horizon)
+    return as_png(run_figure(feed, tree, step, picture_theme(theme)))

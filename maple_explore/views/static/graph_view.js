@@ -1,0 +1,173 @@
+// A small graph or subproblem as vertices and edges. A vertex keeps its place from step to step.
+import { shortened } from "./dom.js";
+import { clamp } from "./numbers.js";
+import { VERTEX_GLYPHS } from "./scene.js";
+
+const NAME_SIZE = 10.5;
+const INK_OF_ROLE = {
+  anchor: "paper",
+  fixed: "paper",
+  best: "paper",
+  candidate: "ink",
+  deleted: "link",
+  outside: "link",
+};
+
+function ringPlace(index, count) {
+  const angle = (2 * Math.PI * index) / count;
+  return [(1 + Math.sin(angle)) / 2, (1 - Math.cos(angle)) / 2];
+}
+
+function overlaps(one, other) {
+  return (
+    Math.abs(one.x - other.x) * 2 < one.width + other.width &&
+    Math.abs(one.y - other.y) * 2 < one.height + other.height
+  );
+}
+
+export class GraphView {
+  constructor(surface) {
+    Object.assign(this, { surface, marks: [], names: [] });
+  }
+
+  place({ run, vertices }) {
+    const { surface } = this;
+    const names = vertices.map((vertex) => shortened(run.label(vertex), 14));
+    const widest = Math.max(0, ...names.map((name) => surface.measure(name, NAME_SIZE, 600)));
+    const points = vertices.map(
+      (vertex, index) => run.positions?.[vertex] ?? ringPlace(index, vertices.length),
+    );
+    let nearest = 1;
+    points.forEach(([x, y], index) => {
+      for (const [otherX, otherY] of points.slice(0, index))
+        nearest = Math.min(nearest, Math.hypot(x - otherX, y - otherY));
+    });
+    const side = Math.min(surface.width, surface.height) - 40;
+    this.radius = clamp(nearest * side * 0.44, 5, 15);
+    this.namesFit = widest <= this.radius * 2 + 1 && this.radius >= 7;
+    if (!this.namesFit) this.radius = Math.min(this.radius, 9);
+    const margin = this.radius + (this.namesFit ? 11 : 17);
+    const roomX =
+      surface.width -
+      2 * Math.max(margin, this.namesFit ? 0 : Math.min(widest + this.radius + 4, surface.width / 6));
+    const roomY = surface.height - 2 * margin;
+    const [width, height] = [Math.min(roomX, roomY * 1.3), Math.min(roomY, roomX * 1.3)];
+    this.marks = vertices.map((vertex, index) => ({
+      vertex,
+      name: names[index],
+      x: surface.width / 2 + (points[index][0] - 0.5) * width,
+      y: surface.height / 2 + (points[index][1] - 0.5) * height,
+    }));
+    this.markOf = new Map(this.marks.map((mark) => [mark.vertex, mark]));
+  }
+
+  vertexAt({ x, y }) {
+    return this.marks.find((mark) => Math.hypot(mark.x - x, mark.y - y) <= this.radius + 2)?.vertex ?? -1;
+  }
+
+  drawEdges(style, pairs) {
+    const ends = pairs
+      .map((pair) => pair.map((vertex) => this.markOf.get(vertex)))
+      .filter(([a, b]) => a && b);
+    this.surface.lines(
+      style,
+      ends.map(([from, to]) => [from.x, from.y, to.x, to.y]),
+    );
+  }
+
+  drawLinks(scene) {
+    const { frame, vertices, best, focus } = scene;
+    const pairs = (tails, headsOf) =>
+      tails.flatMap((tail) =>
+        headsOf(tail)
+          .filter((head) => head > tail)
+          .map((head) => [tail, head]),
+      );
+    const original = (vertex) => [...frame.graph.row(vertex)];
+    this.edges = pairs(
+      vertices.filter((vertex) => frame.isLive(vertex)),
+      (vertex) => scene.linksOf(vertex),
+    );
+    const alpha = clamp(9 / Math.sqrt(this.edges.length), 0.25, 1);
+    if (!scene.isComplement && !frame.anchor)
+      this.drawEdges({ stroke: "ghost", alpha: 0.55 }, pairs(vertices, original));
+    this.drawEdges({ stroke: "link", width: 1.2, alpha }, this.edges);
+    if (!scene.isComplement) {
+      const inside = pairs([...best], (vertex) => original(vertex).filter((other) => best.has(other)));
+      this.drawEdges(
+        { stroke: "best", width: 1.8, alpha: clamp(7 / Math.sqrt(inside.length), 0.3, 1) },
+        inside,
+      );
+    }
+    if (focus >= 0) {
+      const links = scene.linksOf(focus).map((other) => [focus, other]);
+      this.drawEdges(
+        { stroke: focus === frame.pivot ? "pivot" : "ink", width: links.length > 12 ? 1.1 : 2 },
+        links,
+      );
+    }
+    for (const { owner, members, colour } of scene.parts) {
+      this.drawEdges(
+        { stroke: colour, width: 3, dashed: !scene.isComplement },
+        members.map((member) => [owner, member]),
+      );
+    }
+    if (scene.removedEdge) this.drawEdges({ stroke: "pivot", width: 2.5, dashed: true }, [scene.removedEdge]);
+  }
+
+  draw(scene) {
+    const { surface } = this;
+    this.place(scene);
+    this.drawLinks(scene);
+    const { radius } = this;
+    const ring = clamp(radius * 0.45, 3, 6);
+    for (const { vertex, x, y } of this.marks) {
+      if (scene.lit.has(vertex)) surface.glyph(VERTEX_GLYPHS.event, x, y, radius + ring + 1);
+      const part = scene.partOf.get(vertex);
+      if (part) surface.glyph([{ shape: "circle", fill: part.colour }], x, y, radius + ring - 1);
+    }
+    for (const mark of this.marks) {
+      const { vertex, name, x, y } = mark;
+      const role = (mark.role = scene.roleOf(vertex));
+      const isOutside = role === "outside";
+      const glyph = isOutside && this.namesFit ? [{ shape: "circle", fill: "paper" }] : VERTEX_GLYPHS[role];
+      surface.glyph(glyph, x, y, isOutside && !this.namesFit ? 3 : radius);
+      if (vertex === scene.frame.pivot) surface.glyph(VERTEX_GLYPHS.pivot, x, y, radius * 1.25 + 2);
+      const size =
+        radius > 12 && surface.measure(name, 13, 600) < 1.7 * radius
+          ? 13
+          : NAME_SIZE - (radius < 9 ? 1.5 : 0);
+      if (this.namesFit)
+        surface.text(name, x, y + 0.5, { colour: INK_OF_ROLE[role], size, weight: isOutside ? 400 : 600 });
+    }
+    this.drawNames(scene);
+  }
+
+  /** Names and values beside their vertices. The event's come first; one with no free place is left to the tooltip. */
+  drawNames(scene) {
+    const { surface, radius } = this;
+    const taken = this.marks.map(({ x, y }) => ({ x, y, width: 1.7 * radius, height: 1.7 * radius }));
+    const rank = ({ vertex }) => (scene.lit.has(vertex) ? 9 : scene.frame.roles[vertex]);
+    this.names = [];
+    for (const mark of [...this.marks].sort((one, other) => rank(other) - rank(one))) {
+      const value = scene.values.has(mark.vertex) ? `(${scene.values.get(mark.vertex)})` : "";
+      const text = `${this.namesFit ? "" : mark.name} ${value}`.trim();
+      if (!text) continue;
+      const [width, height] = [surface.measure(text, NAME_SIZE, 600) + 2, NAME_SIZE + 1];
+      const outward = Math.atan2(mark.y - surface.height / 2, mark.x - surface.width / 2);
+      const boxes = [0, 0.5, -0.5, 1, -1, 1.6, -1.6, 2.3, -2.3, Math.PI].map((turn) => {
+        const [across, down] = [Math.cos(outward + turn), Math.sin(outward + turn)];
+        const x = mark.x + across * (radius + 3) + clamp(across * 1.6, -1, 1) * (width / 2);
+        const y = mark.y + down * (radius + 3) + clamp(down * 1.6, -1, 1) * (height / 2);
+        return { text, x: clamp(x, width / 2, surface.width - width / 2), y, width, height };
+      });
+      const box = boxes.find((tried) => !taken.some((other) => overlaps(tried, other)));
+      if (!box) continue;
+      taken.push(box);
+      this.names.push(box);
+      const isLit = scene.lit.has(mark.vertex);
+      const colour = isLit || scene.frame.isLive(mark.vertex) || mark.role === "best" ? "ink" : "link";
+      surface.text(text, box.x, box.y, { colour, size: NAME_SIZE, weight: isLit ? 600 : 400, halo: true });
+    }
+  }
+}

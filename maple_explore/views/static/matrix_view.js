@@ -1,0 +1,161 @@
+// A larger subproblem as an adjacency matrix: the anchor, its neighbours, then the two-hop vertices,
+// each in peeling order. Beside each row and above each column, a strip gives the vertex's role.
+import { shortened } from "./dom.js";
+
+const STRIP = 7;
+const NAME_ROOM = 40;
+const MOST_CELLS = 300; // along one side; with more vertices, a cell shows the density of several
+const ROLE_COLOURS = {
+  anchor: "anchor",
+  fixed: "accent",
+  candidate: "branch",
+  deleted: "ghost",
+  outside: "panel",
+  best: "best",
+};
+
+function channels(colour) {
+  return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+}
+
+export class MatrixView {
+  constructor(surface) {
+    Object.assign(this, { surface, marks: [], cells: document.createElement("canvas") });
+  }
+
+  vertexAt({ x, y }) {
+    const along = y < this.top ? x - this.left : y - this.top;
+    return x > this.left + this.side ? -1 : (this.marks[Math.floor(along / this.cell)]?.vertex ?? -1);
+  }
+
+  /** For each cell, how many pairs of live vertices it holds and how many of those are adjacent. */
+  countPairs({ frame, vertices }, size) {
+    const binOf = new Int32Array(frame.run.n).fill(-1);
+    const live = new Float32Array(size);
+    vertices.forEach((vertex, index) => {
+      if (frame.isLive(vertex)) live[(binOf[vertex] = Math.floor((index * size) / vertices.length))]++;
+    });
+    const adjacent = new Float32Array(size * size);
+    const { start, heads, edges } = frame.graph;
+    for (const vertex of vertices.filter((each) => binOf[each] >= 0)) {
+      for (let arc = start[vertex]; arc < start[vertex + 1]; arc++) {
+        const column = binOf[heads[arc]];
+        if (column >= 0 && frame.hasEdge(edges[arc])) adjacent[binOf[vertex] * size + column]++;
+      }
+    }
+    return { live, adjacent };
+  }
+
+  drawCells(scene) {
+    const { surface, marks } = this;
+    const size = Math.min(marks.length, MOST_CELLS);
+    const { live, adjacent } = this.countPairs(scene, size);
+    const image = new ImageData(size, size);
+    const [plain, fixed, best, dead] = ["branch", "accent", "best", "panel"].map((name) =>
+      channels(surface.colour(name)),
+    );
+    const roles = Array.from(live, (_, bin) => marks[Math.ceil((bin * marks.length) / size)].role);
+    const isFixed = roles.map((role) => role === "fixed" || role === "anchor");
+    for (let row = 0, at = 0; row < size; row++) {
+      for (let column = 0; column < size; column++, at++) {
+        const pairs = live[row] * (live[column] - (row === column ? 1 : 0));
+        const share = scene.isComplement ? 1 - adjacent[at] / pairs : adjacent[at] / pairs;
+        let colour = isFixed[row] || isFixed[column] ? fixed : plain;
+        if (roles[row] === "best" && roles[column] === "best") colour = best;
+        image.data.set(pairs ? colour : dead, 4 * at);
+        image.data[4 * at + 3] = pairs ? 235 * Math.sqrt(share) : 255;
+      }
+    }
+    Object.assign(this.cells, { width: size, height: size }).getContext("2d").putImageData(image, 0, 0);
+    surface.context.imageSmoothingEnabled = this.cell < 1.5;
+    surface.context.drawImage(this.cells, this.left, this.top, this.side, this.side);
+  }
+
+  drawGrid() {
+    const { left, top, side, cell } = this;
+    const lines = this.marks.flatMap((_, index) => [
+      [left, top + index * cell, left + side, top + index * cell],
+      [left + index * cell, top, left + index * cell, top + side],
+    ]);
+    this.surface.lines({ stroke: "border", width: 0.6 }, lines);
+  }
+
+  /** Colours one vertex's place in both strips; `lane` counts outward from the matrix. */
+  drawStrip(index, colour, lane) {
+    const [along, away] = [index * this.cell, (lane + 1) * (STRIP + 1) + 1];
+    const length = Math.max(this.cell, lane ? 2 : 0.5) + 0.3;
+    this.surface.box(colour, this.left - away, this.top + along, STRIP, length);
+    this.surface.box(colour, this.left + along, this.top - away, length, STRIP);
+  }
+
+  drawPair(row, column, colour, grown = 0) {
+    const size = Math.max(this.cell, 2) + 2 * grown;
+    for (const [across, down] of [
+      [row, column],
+      [column, row],
+    ]) {
+      this.surface.box(
+        colour,
+        this.left + across * this.cell - grown,
+        this.top + down * this.cell - grown,
+        size,
+        size,
+      );
+    }
+  }
+
+  draw(scene) {
+    const { surface } = this;
+    const { vertices, frame } = scene;
+    this.marks = vertices.map((vertex) => ({ vertex, role: scene.roleOf(vertex) }));
+    const edge = 2 * STRIP + 6;
+    this.side = Math.min(surface.width - NAME_ROOM - edge - 6, surface.height - edge - 8);
+    this.left = (surface.width - this.side + NAME_ROOM + edge - 6) / 2;
+    this.top = (surface.height - this.side + edge) / 2;
+    this.cell = this.side / vertices.length;
+    const indexOf = new Map(vertices.map((vertex, index) => [vertex, index]));
+    const shown = (some) =>
+      [...some].filter((vertex) => indexOf.has(vertex)).map((vertex) => indexOf.get(vertex));
+    this.drawCells(scene);
+    if (this.cell >= 7) this.drawGrid();
+    surface.paint({ stroke: "border" }, (path) => path.rect(this.left, this.top, this.side, this.side));
+    this.marks.forEach(({ role }, index) => this.drawStrip(index, ROLE_COLOURS[role], 0));
+    const lit = shown(scene.lit);
+    for (const index of lit) {
+      this.drawStrip(index, "glow", 1);
+      if (lit.length > 2) continue;
+      const thickness = Math.max(this.cell, 2);
+      surface.box("glow", this.left, this.top + index * this.cell, this.side, thickness, 0.7);
+      surface.box("glow", this.left + index * this.cell, this.top, thickness, this.side, 0.7);
+    }
+    for (const focus of shown([scene.focus])) {
+      const colour = scene.focus === frame.pivot ? "pivot" : "ink";
+      for (const other of shown(scene.linksOf(scene.focus))) this.drawPair(focus, other, colour);
+    }
+    for (const { owner, members, colour } of scene.parts) {
+      for (const member of shown(members)) {
+        this.drawStrip(member, colour, 1);
+        this.drawPair(indexOf.get(owner), member, colour, 0.5);
+      }
+    }
+    for (const pivot of shown([frame.pivot])) this.drawStrip(pivot, "pivot", 1);
+    if (scene.removedEdge) this.drawPair(...shown(scene.removedEdge), "pivot", 1.5);
+    this.drawNames(scene, shown([...scene.lit, ...scene.parts.map(({ owner }) => owner), ...vertices]));
+  }
+
+  /** As many names as fit, the event's first. */
+  drawNames({ run, lit, vertices, values }, indices) {
+    const taken = [];
+    for (const index of indices) {
+      const y = this.top + (index + 0.5) * this.cell;
+      const isLit = lit.has(vertices[index]);
+      if (taken.some((other) => Math.abs(other - y) < (isLit ? 9.5 : 10.5))) continue;
+      taken.push(y);
+      const value = values.has(vertices[index]) ? ` (${values.get(vertices[index])})` : "";
+      const right = this.left - 2 * STRIP - 6;
+      const name = shortened(run.label(vertices[index]), Math.max(Math.floor(right / 6) - value.length, 3));
+      const style = { align: "right", size: 9.5, colour: isLit ? "ink" : "muted", weight: isLit ? 700 : 400 };
+      this.surface.text(name + value, right, y, style);
+    }
+  }
+}

@@ -1,0 +1,148 @@
+// Where the view stands in a run, and every way of moving. Panels listen for "change".
+import { clamp, lastBefore } from "./numbers.js";
+
+export const SPEEDS = [0.5, 1, 2, 4, 10, 30, 100, 1000, 10000, 100000]; // events a second
+const PATIENCE = 400; // milliseconds before a wait is mentioned
+const LONGEST_TICK = 0.25; // seconds; a hidden tab must not leap ahead when it returns
+
+export class Player extends EventTarget {
+  constructor(run, horizon) {
+    super();
+    Object.assign(this, { run, horizon, frame: null, step: run.first, isPlaying: false, notice: "" });
+    const length = run.last - run.first;
+    this.speed = length < 2000 ? 2 : (SPEEDS.find((speed) => length / speed < 600) ?? SPEEDS.at(-1));
+    this.breakpoints = new Set();
+    this.query = { rule: null, vertex: "" };
+  }
+
+  /** The last step that may be seen. */
+  get last() {
+    return clamp(this.horizon ?? this.run.last, this.run.first, this.run.last);
+  }
+
+  /** Whether the run's future, and so its result, is hidden. */
+  get isVeiled() {
+    return this.horizon !== null;
+  }
+
+  update(changes = {}) {
+    Object.assign(this, changes);
+    if (this.frame) this.dispatchEvent(new Event("change"));
+  }
+
+  /** Waits for the data behind a move, and says so if that takes long or fails. */
+  async attempt(work) {
+    const waiting = "Waiting for the kernel, which holds the rest of this trace…";
+    const timer = setTimeout(() => this.update({ notice: waiting }), PATIENCE);
+    try {
+      return await work();
+    } catch (error) {
+      if (!this.frame) throw error;
+      this.update({ notice: `This step could not be loaded: ${error.message}`, isPlaying: false });
+      return undefined;
+    } finally {
+      clearTimeout(timer);
+      if (this.notice === waiting) this.update({ notice: "" });
+    }
+  }
+
+  /** Shows a step. While its page loads, later moves replace the goal and do not queue up. */
+  async show(step) {
+    this.step = clamp(step, this.run.first, this.last);
+    await (this.arrival ??= this.attempt(() => this.catchUp()));
+  }
+
+  async catchUp() {
+    try {
+      do {
+        const frame = await this.run.frame(this.step);
+        if (frame.step <= this.last) this.update({ frame, notice: "" });
+      } while (this.frame?.step !== this.step);
+    } finally {
+      this.arrival = null;
+    }
+  }
+
+  jump(step) {
+    this.isPlaying = false;
+    return this.show(step);
+  }
+
+  /** Moves to the next or previous node, anchor or target size. */
+  stepNode(direction) {
+    const starts = [this.run.tree.step, this.run.anchor.step];
+    if (direction < 0) return this.jump(Math.max(...starts.map((s) => s[lastBefore(s, this.step - 1)] ?? 0)));
+    return this.jump(Math.min(...starts.map((s) => s[lastBefore(s, this.step) + 1] ?? Infinity)));
+  }
+
+  /** Moves past the current subtree or, before the search, past the current phase. */
+  stepOver() {
+    const { tree, phase } = this.run;
+    const item = tree.itemAt(this.step);
+    const next = item ? tree.step[tree.end[item]] : phase.step[lastBefore(phase.step, this.step) + 1];
+    return this.jump(next ?? Infinity);
+  }
+
+  /** Moves to the next or previous use of the chosen rule and vertex. */
+  async find(direction) {
+    const { rule, vertex: name } = this.query;
+    const vertex = name === "" ? -1 : this.run.vertexNamed(name);
+    this.isPlaying = false;
+    if (name !== "" && vertex < 0) return this.update({ notice: `No vertex is named ${name}.` });
+    if (!rule && vertex < 0) return this.update({ notice: "Choose a rule or a vertex to find." });
+    const end = direction > 0 ? this.last : this.run.first;
+    const search = () =>
+      this.run.find({ rules: rule && new Set([rule.id]), vertex }, this.step + direction, end);
+    const found = this.step === end ? -1 : await this.attempt(search);
+    if (found >= 0) return this.jump(found);
+    const sought = [rule?.name, name && `vertex ${name}`].filter(Boolean).join(" with ");
+    return (
+      found < 0 && this.update({ notice: `No ${direction > 0 ? "later" : "earlier"} use of ${sought}.` })
+    );
+  }
+
+  ask(changes) {
+    this.update({ query: { ...this.query, ...changes } });
+  }
+
+  toggleBreakpoint(rule) {
+    if (!rule) return this.update({ notice: "Choose a rule to break on." });
+    if (!this.breakpoints.delete(rule.id)) this.breakpoints.add(rule.id);
+    return this.update();
+  }
+
+  changeSpeed(direction) {
+    this.update({ speed: SPEEDS[clamp(SPEEDS.indexOf(this.speed) + direction, 0, SPEEDS.length - 1)] });
+  }
+
+  async togglePlay() {
+    if (this.isPlaying) return this.update({ isPlaying: false });
+    const turn = (this.turn = Symbol("play"));
+    const goesOn = () => this.isPlaying && this.turn === turn;
+    this.update({ isPlaying: true, notice: "" });
+    if (this.step === this.last) await this.show(this.run.first);
+    let [before, due] = [performance.now(), 0.5];
+    while (goesOn() && this.step < this.last) {
+      const now = await new Promise(requestAnimationFrame);
+      due += clamp((now - before) / 1000, 0, LONGEST_TICK) * this.speed;
+      before = now;
+      if (due >= 1 && goesOn() && this.step < this.last) await this.advance(Math.floor(due), goesOn);
+      due %= 1;
+    }
+    return goesOn() && this.update({ isPlaying: false });
+  }
+
+  async advance(events, goesOn) {
+    const goal = Math.min(this.step + events, this.last);
+    const search = () => this.run.find({ rules: this.breakpoints }, this.step + 1, goal);
+    const hit = this.breakpoints.size ? await this.attempt(search) : -1;
+    if (!goesOn()) return;
+    for (const pages of [1, 2]) {
+      // A failure is reported when the page is needed.
+      this.run.loadFor(Math.min(goal + pages * this.run.pageEvents, this.last)).catch(() => {});
+    }
+    await this.show(hit >= 0 ? hit : goal);
+    if (hit >= 0)
+      this.update({ isPlaying: false, notice: `Paused at a breakpoint: ${this.frame.event.rule.name}.` });
+  }
+}

@@ -1,0 +1,122 @@
+// One trace as the browser knows it: the resources of views/feed.py, loaded as they are needed.
+import { lastBefore } from "./numbers.js";
+import { PrunedGraph } from "./pruned_graph.js";
+import { Frame } from "./replay.js";
+import { Tree } from "./tree.js";
+
+const KEPT_RESOURCES = 96;
+
+export class Run {
+  static async open(source) {
+    const [facts, columns] = await Promise.all([source("run"), source("tree")]);
+    return new Run(source, facts, columns);
+  }
+
+  constructor(source, facts, columns) {
+    Object.assign(this, facts);
+    this.source = source;
+    this.loaded = new Map();
+    for (const [id, rule] of Object.entries(this.rules)) rule.id = Number(id);
+    const targets = (name) =>
+      this.target.step.filter((_, at) => this.rules[this.target.rule[at]].name === name);
+    this.floors = targets("floor");
+    this.sweeps = targets("sweep");
+    this.rank = new Int32Array(this.n).fill(this.n);
+    this.peel.vertex.forEach((vertex, rank) => (this.rank[vertex] = rank));
+    this.tree = new Tree(this, columns);
+  }
+
+  label(vertex) {
+    return Array.isArray(this.labels) ? this.labels[vertex] : String(this.labels + vertex);
+  }
+
+  /** The vertex with this name, or -1. */
+  vertexNamed(name) {
+    if (Array.isArray(this.labels)) return this.labels.indexOf(name);
+    const vertex = Number(name) - this.labels;
+    return Number.isInteger(vertex) && vertex >= 0 && vertex < this.n ? vertex : -1;
+  }
+
+  ruleNamed(name) {
+    return Object.values(this.rules).find((rule) => rule.name === name);
+  }
+
+  anchorEnds(number) {
+    return [this.anchor.vertex[number], this.anchor.other[number]].filter((end) => end >= 0);
+  }
+
+  inPeelingOrder(vertices) {
+    return [...vertices].sort((one, other) => this.rank[one] - this.rank[other]);
+  }
+
+  /** The value of the last phase, target, bound or incumbent up to a step. */
+  latest(kind, step) {
+    return this[kind].value[lastBefore(this[kind].step, step)];
+  }
+
+  /** The vertices that the member events after `first`, and up to `last`, name. */
+  membersBetween(first, last) {
+    const { step, vertex } = this.member;
+    return [...vertex.subarray(lastBefore(step, first) + 1, lastBefore(step, last) + 1)];
+  }
+
+  incumbentAt(step) {
+    const { step: steps, value } = this.incumbent;
+    const at = lastBefore(steps, step);
+    return at < 0 ? [] : this.membersBetween(steps[at] - value[at] - 1, steps[at]);
+  }
+
+  load(name, build = (resource) => resource) {
+    const promise = this.loaded.get(name) ?? this.source(name).then(build);
+    this.loaded.delete(name); // a Map keeps its order, so the first key is the one unused for longest
+    this.loaded.set(name, promise);
+    if (this.loaded.size > KEPT_RESOURCES) this.loaded.delete(this.loaded.keys().next().value);
+    promise.catch(() => this.loaded.delete(name));
+    return promise;
+  }
+
+  pageOf(step) {
+    return Math.floor(step / this.pageEvents);
+  }
+
+  loadFor(step) {
+    return Promise.all([
+      this.load(`graph/${lastBefore(this.floors, step) + 1}`, (graph) => new PrunedGraph(this, graph)),
+      this.load(`page/${this.pageOf(step)}`),
+    ]);
+  }
+
+  async frame(step) {
+    return new Frame(this, ...(await this.loadFor(step)), step);
+  }
+
+  async pagesWith({ rules, vertex }) {
+    const index = await this.load("index");
+    const having = ({ id, page }, test) => new Set(page.filter((_, at) => test(id[at])));
+    const byRule = having(index.rule, (id) => !rules || rules.has(id));
+    return vertex < 0
+      ? byRule
+      : new Set([...having(index.vertex, (id) => id === vertex)].filter((page) => byRule.has(page)));
+  }
+
+  /** The first step, going from `from` to `to`, that uses one of the rules (if given) and the vertex; or -1. */
+  async find({ rules = null, vertex = -1 }, from, to) {
+    const direction = to < from ? -1 : 1;
+    const [firstPage, lastPage] = [this.pageOf(from), this.pageOf(to)];
+    let useful = null;
+    for (let number = firstPage; number !== lastPage + direction; number += direction) {
+      if (Math.abs(number - firstPage) > 1) useful ??= await this.pagesWith({ rules, vertex });
+      if (useful && !useful.has(number)) continue;
+      const page = await this.load(`page/${number}`);
+      const least = Math.max(Math.min(from, to), number * this.pageEvents);
+      const most = Math.min(Math.max(from, to), (number + 1) * this.pageEvents - 1);
+      const shift = lastBefore(page.step, least) - least;
+      for (let step = direction > 0 ? least : most; step >= least && step <= most; step += direction) {
+        const row = step + shift;
+        const hasVertex = vertex < 0 || page.vertex[row] === vertex || page.other[row] === vertex;
+        if (hasVertex && (!rules || rules.has(page.rule[row]))) return step;
+      }
+    }
+    return -1;
+  }
+}

@@ -1,0 +1,115 @@
+// The current subproblem, or the whole graph between anchors, with the arithmetic of a bound.
+import { el, grouped, refill, segmented, setText } from "./dom.js";
+import { GraphView } from "./graph_view.js";
+import { MatrixView } from "./matrix_view.js";
+import { ProfileView } from "./profile_view.js";
+import { ROLE } from "./replay.js";
+import { Scene, VERTEX_GLYPHS } from "./scene.js";
+import { Surface, legendEntry } from "./surface.js";
+
+const SIDES = ["Auto", "Graph", "Complement"];
+const MOST_TERMS = 8;
+
+export class SubproblemPanel {
+  constructor(stage, player) {
+    const surface = new Surface(stage, "Subproblem");
+    Object.assign(this, { stage, player, surface, side: "Auto", scene: null, view: null });
+    this.views = {
+      graph: new GraphView(surface),
+      matrix: new MatrixView(surface),
+      profile: new ProfileView(surface, player.run),
+    };
+    this.sides = segmented("Graph or complement", SIDES, (side) => this.choose(side));
+    this.caption = el("div.caption");
+    this.arithmetic = el("div.arithmetic");
+    this.legend = el("footer.legend", { "aria-label": "Legend of the subproblem" });
+    const head = el("header", {}, el("h3", {}, "Subproblem"), this.sides.element);
+    this.element = el(
+      "section.panel.subproblem",
+      {},
+      head,
+      this.caption,
+      surface.element,
+      this.arithmetic,
+      this.legend,
+    );
+    const vertexAt = (point) => this.view?.vertexAt(point) ?? -1;
+    surface.listen({
+      describe: (point) => (vertexAt(point) < 0 ? null : this.scene.describe(vertexAt(point))),
+      click: (point) => player.ask({ vertex: vertexAt(point) < 0 ? "" : player.run.label(vertexAt(point)) }),
+    });
+  }
+
+  choose(side) {
+    this.side = side;
+    this.stage.redraw();
+  }
+
+  toggleSide() {
+    this.choose(this.isComplement() ? "Graph" : "Complement");
+  }
+
+  /** Left to itself, the panel shows the complement wherever the sentences speak of it: in DBDD. */
+  isComplement() {
+    const { run, frame } = this.player;
+    if (this.side !== "Auto") return this.side === "Complement";
+    return run.isDbdd || run.tree.isDbddNode(frame.item) || frame.parts.length > 0;
+  }
+
+  captionOf({ frame, run, vertices, isComplement }) {
+    const ends = frame.anchor?.ends.map((end) => run.label(end)).join("–");
+    const where = ends ? `Anchor ${ends}` : "Whole graph";
+    const node = frame.node === null ? "" : `, node ${grouped(frame.node)}`;
+    if (!vertices) return `${where}, by its peeling`;
+    const lines = isComplement ? "complement: missing edges" : "graph: edges";
+    return `${where}${node} · ${run.isDbdd && isComplement ? "the instance's edges" : lines}`;
+  }
+
+  legendEntries({ frame, best }) {
+    const entry = (glyph, text) => legendEntry(VERTEX_GLYPHS[glyph], text);
+    const count = (role, name) => entry(role, `${grouped(frame.counts[ROLE[role]])} ${name}`);
+    if (!frame.anchor) {
+      const found = best.size ? [entry("best", `${best.size} best so far`)] : [];
+      return [
+        count("candidate", "left"),
+        count("deleted", "taken out"),
+        ...found,
+        entry("event", "this event"),
+      ];
+    }
+    const candidates = count("candidate", frame.counts[ROLE.candidate] === 1 ? "candidate" : "candidates");
+    const marks = [entry("anchor", "anchor"), entry("pivot", "pivot"), entry("event", "this event")];
+    return [count("fixed", "fixed"), candidates, count("deleted", "deleted"), ...marks];
+  }
+
+  /** A part of m candidates whose owner can afford s forces m − s deletions. */
+  partitionSum({ frame, run, parts }) {
+    const forced = ({ members, slack }) => Math.max(members.length - slack, 0);
+    const sum = (some) => some.reduce((total, part) => total + forced(part), 0);
+    const terms = parts.slice(0, MOST_TERMS).map((part) => {
+      const title = `Vertex ${run.label(part.owner)} misses ${part.members.length} and can afford ${part.slack}`;
+      const term = part.members.length < part.slack ? "0" : `${part.members.length}−${part.slack}`;
+      return el("span.term", { title, style: `--mx-part: var(--mx-${part.colour})` }, term);
+    });
+    if (parts.length > MOST_TERMS) terms.push(`${sum(parts.slice(MOST_TERMS))} more`);
+    const budget = frame.partitionBudget;
+    const relation = sum(parts) > budget ? ">" : sum(parts) === budget ? "=" : "<";
+    const joined = terms.flatMap((term, index) => (index ? [" + ", term] : [term]));
+    return [...joined, " = ", el("b", {}, `${sum(parts)} forced ${relation} t = ${budget}`)];
+  }
+
+  draw() {
+    const { frame } = this.player;
+    const scene = (this.scene = new Scene(frame, this.isComplement()));
+    this.view = this.views[scene.view];
+    if (this.surface.begin()) this.view.draw(scene);
+    this.sides.show(this.side);
+    setText(this.caption, this.captionOf(scene));
+    refill(this.legend, `${frame.counts} ${!frame.anchor} ${scene.best.size}`, () =>
+      this.legendEntries(scene),
+    );
+    refill(this.arithmetic, scene.parts.length && frame.step, () =>
+      scene.parts.length ? this.partitionSum(scene) : [],
+    );
+  }
+}

@@ -1,0 +1,43 @@
+"""What views say about a whole run."""
+
+from maple_explore.engine.events import NOBODY, Kind
+from maple_explore.tracing.trace import Trace, is_dbdd, replay_of
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 node" or "1,024 nodes"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def question(trace: Trace) -> str:
+    """The problem and the method."""
+    k = trace.result.k
+    problem = f"Bounded-degree deletion, d = {k - 1}" if is_dbdd(trace) else f"Maximum {k}-plex"
+    return f"{problem} · {trace.result.method.name}"
+
+
+def answer(trace: Trace) -> str:
+    """The result, its cost, and whether the trace holds all of it."""
+    result, recorded = trace.result, len(replay_of(trace).outline.node_step)
+    if not result.optimal:
+        found = f"stopped ({result.stop_reason.replace('_', ' ')}) at size {result.size}"
+    elif is_dbdd(trace):
+        found = "no solution" if trace.deleted is None else counted(len(trace.deleted), "deletion")
+    else:
+        found = f"size {result.size}" if result.size else f"none of size {result.min_size} or more"
+    cut_short = f", recording stopped after {recorded:,}" if result.optimal and not trace.complete else ""
+    return f"{found} · {counted(result.stats.nodes, 'node')}{cut_short}"
+
+
+def settling_bounds(trace: Trace) -> list[tuple[str, int, str]]:
+    """For a run that needed no search, the name, step and sentence of each bound that settled it."""
+    replay = replay_of(trace)
+    if not trace.complete or trace.result.stats.nodes:
+        return []
+    steps = {kind: replay.outline.latest(kind, len(trace)) for kind in (Kind.INCUMBENT, Kind.BOUND)}
+    names = {Kind.INCUMBENT: "Lower bound", Kind.BOUND: "Upper bound"}
+    return [
+        (f"{names[kind]} {replay.log['value'][step]}", step, replay.sentence(replay.frame(step)))
+        for kind, step in steps.items()
+        if step != NOBODY
+    ]

@@ -1,0 +1,66 @@
+"""What the widgets share: a theme, a static picture, and resources that the browser asks for."""
+
+import base64
+from collections.abc import Iterable
+from typing import Any
+
+import anywidget
+import traitlets
+
+from maple_explore.views import bundle
+
+MESSAGE_BYTES = 4_000_000  # the most that goes to the browser at a time
+_OPENING_RESOURCES = 24
+
+
+def with_picture(widget_bundle: Any, text: str, picture: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Add what a viewer without widgets shows to a widget's output."""
+    data, metadata = widget_bundle if isinstance(widget_bundle, tuple) else (widget_bundle or {}, {})
+    return data | {"text/plain": text, "image/png": base64.b64encode(picture).decode()}, metadata
+
+
+class FedWidget(anywidget.AnyWidget):
+    """A widget that sends its first resources along, so that a small trace plays while the kernel is busy."""
+
+    _css = bundle.stylesheet()
+    _opening = traitlets.Dict().tag(sync=True)
+    theme = traitlets.Enum(("auto", "light", "dark"), "auto").tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        self._last_asked = ("", b"")
+        super().__init__(**traits)
+        self.on_msg(self._answer)
+
+    def _resource(self, name: str) -> bytes:
+        raise NotImplementedError
+
+    def _picture(self) -> bytes:
+        raise NotImplementedError
+
+    def _open_with(self, names: Iterable[str]) -> None:
+        resources, room = {}, MESSAGE_BYTES
+        for name, _ in zip(names, range(_OPENING_RESOURCES), strict=False):
+            content = self._resource(name)
+            room -= len(content)
+            if room < 0:
+                self._last_asked = (name, content)
+                break
+            resources[name] = content
+        else:
+            self._last_asked = ("", b"")
+        self._opening = {"edition": self._opening.get("edition", 0) + 1, "resources": resources}
+
+    def _answer(self, _widget: object, request: dict[str, Any], _buffers: object) -> None:
+        if request["edition"] != self._opening["edition"]:
+            return  # the view that asked is being replaced
+        try:
+            if self._last_asked[0] != request["name"]:
+                self._last_asked = (request["name"], self._resource(request["name"]))
+        except Exception as error:
+            self.send({"id": request["id"], "error": f"{type(error).__name__}: {error}"})
+            raise
+        content, start = self._last_asked[1], request["offset"]
+        self.send({"id": request["id"], "total": len(content)}, [content[start : start + MESSAGE_BYTES]])
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return with_picture(super()._repr_mimebundle_(**options), repr(self), self._picture())
