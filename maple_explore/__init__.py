@@ -19,7 +19,7 @@ _PUBLIC = {
     "tracing.trace": ("Trace", "load_trace"),
     "tracing.verifier": ("VerificationError",),
     "views.analysis.report": ("explain",),
-    "views.analysis.studies": ("study",),
+    "views.analysis.studies": ("study", "load_study"),
     "views.explorer": ("explore",),
     "views.comparison": ("compare",),
     "views.playground": ("playground",),
@@ -27,7 +27,7 @@ _PUBLIC = {
 _MODULES = ("course", "datasets", "plots")
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 
-__all__ = sorted([*_HOMES, *_MODULES])  # noqa: PLE0605
+__all__ = sorted([*_HOMES, *_MODULES])
 
 
 def __getattr__(name: str) -> _Any:

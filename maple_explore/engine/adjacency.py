@@ -74,13 +74,18 @@ def count_triangles(job: Rebuild, work: int) -> bool:
     graph, support, place = job.old, job.support, job.place
     while job.cursor < graph.size and work > 0:
         first, stop = graph.later[job.cursor], graph.start[job.cursor + 1]
+        for arc in range(
+            graph.later[min(job.cursor + 1, graph.size - 1)], graph.start[min(job.cursor + 2, graph.size)]
+        ):
+            prefetch(graph.later, graph.neighbours[arc])
+            prefetch(graph.start, graph.neighbours[arc] + 1)
         for arc in range(first, stop):
             place[graph.neighbours[arc]] = arc - first + 1
             prefetch(graph.neighbours, graph.later[graph.neighbours[arc]])
         for arc in range(first, stop - 1):
             middle = graph.neighbours[arc]
             found = 0
-            # Whether an arc closes a triangle cannot be predicted, so those that do are listed without a branch.
+            # Which arcs close a triangle cannot be predicted, so they are listed without a branch.
             for closing in range(graph.later[middle], graph.start[middle + 1]):
                 job.end[found] = closing
                 found += place[graph.neighbours[closing]] != 0

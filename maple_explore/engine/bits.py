@@ -109,7 +109,9 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
     """Start loading an element that will be needed soon."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        address = builder.bitcast(element(context, builder, array, *args, count=0), cgutils.voidptr_t)
+        address = builder.bitcast(
+            element(context, builder, array, args[0], args[1], count=0), cgutils.voidptr_t
+        )
         call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), address, I32(0), I32(3), I32(1))
 
     return types.void(array, types.int64), generate

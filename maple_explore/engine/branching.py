@@ -60,11 +60,13 @@ def pivot_branch(s: Search) -> None:
 
 @helper
 def binary_branch(s: Search) -> None:
-    """Keep or delete one candidate: one whose keeping uses up its slack, or else one of most degree."""
+    """Keep or delete a candidate of high degree, preferring one in no part and one that carries weight."""
+    in_no_part = 2 + 24 // (s.d + 1)  # measured: the smaller k is, the more this matters
     for word in range(s.words):
         s.chosen[word] = candidates(s, word)
-        last_unit = lanes(s.slack, word) <= 0
-        set_lanes(s.scores, word, lanes(s.degree, word) + where(last_unit, 1 << 24, 0))
+        weighted = lanes(s.weights, (s.ids_at >> 6) + word) > 0
+        bonus = where(s.rest[word], in_no_part, 0) + where(weighted, 3, 0)
+        set_lanes(s.scores, word, lanes(s.degree, word) + bonus)
     _push(s, Rule.BINARY_BRANCH, highest(s, s.scores, s.chosen), 2)
 
 

@@ -28,7 +28,7 @@ from maple_explore.engine.state import (
 
 @inline
 def _count_shared(s: Search) -> int:
-    """Put in ``counts`` how many neighbours each vertex has in ``chosen``, and return the size of that set."""
+    """Put in ``counts`` how many neighbours each vertex has in ``chosen``, and return its size."""
     size = 0
     for word in range(s.words):
         size += popcount(s.chosen[word])

@@ -112,6 +112,9 @@ class Rule(Named):
     SECOND_ORDER_EDGE = 41
     HIGHER_ORDER_EDGE = 42
     GIVEN = 43
+    WEIGHTED_BOUND = 44
+    WEIGHTED_CHOICE = 45
+    TRIM = 46
 
 
 RULE_SLOTS = 64  # rules are switched by the bits of one word

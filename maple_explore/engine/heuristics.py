@@ -26,6 +26,7 @@ class Climb(Struct):
     moves: int
     restart_at: int
     restarts: int
+    halvings: int  # of the graph, down to the shortest stretch that seeds come from
     random: int
     work: int
 
@@ -87,7 +88,7 @@ def _best_neighbour(climb: Climb, member: int) -> int:
 def _seed(climb: Climb) -> int:
     """A vertex outside the set, from a stretch at the end of the order whose length is picked at random."""
     size = climb.graph.size
-    stretch = max(size >> _random_below(climb, 4), 1)
+    stretch = max(size >> _random_below(climb, climb.halvings + 1), 1)
     vertex = size - 1 - _random_below(climb, stretch)
     while climb.barred[vertex] == _MEMBER:
         vertex = (vertex + 1) % size

@@ -1,7 +1,7 @@
 """One round of rules at a node or an anchor. A round ends at the first rule that changes anything."""
 
 from maple_explore._jit import helper, inline
-from maple_explore.engine.bits import popcount
+from maple_explore.engine.bits import bit, popcount
 from maple_explore.engine.common_neighbours import higher_order, second_order
 from maple_explore.engine.events import NOBODY, Rule
 from maple_explore.engine.maximality import is_dominated
@@ -23,10 +23,13 @@ from maple_explore.engine.state import (
     candidates,
     count_all_missed,
     cut,
+    delete,
+    highest,
     is_on,
     missed_by,
 )
 from maple_explore.engine.subproblems import degree_bound
+from maple_explore.engine.weights import weighted_bound
 
 NOTHING = Outcome.NOTHING
 
@@ -57,6 +60,19 @@ def neighbourhood_round(s: Search) -> Outcome:
 
 
 @helper
+def probe_round(s: Search) -> Outcome:
+    """A heuristic: delete the vertex that misses the most, until the others form a k-plex."""
+    if budget(s) < 0:
+        return Outcome.CLOSED
+    count_all_missed(s, s.live, s.degree)
+    if bounded_degree(s):
+        return Outcome.SOLVED
+    worst = highest(s, s.degree, s.live)
+    delete(s, Rule.LOCAL_SEARCH, worst >> 6, bit(worst))
+    return Outcome.CHANGED
+
+
+@helper
 def reduce_round(s: Search) -> Outcome:
     """Algorithm 5's vertex rules, for an anchor and again as S grows."""
     if over_budget(s) != NOTHING or fixed_conflict(s) != NOTHING:
@@ -81,12 +97,12 @@ def bound_round(s: Search) -> Outcome:
     outcome = partition_bound(s) if is_on(s, Rule.PARTITION_BOUND) else NOTHING
     if outcome == NOTHING and is_on(s, Rule.GREEDY_PARTITION):
         outcome = greedy_partition(s)
-        if s.n_parts == 0:
-            return outcome
-        if outcome == NOTHING and is_on(s, Rule.LOOKAHEAD):
+        if outcome == NOTHING and s.n_parts > 0 and is_on(s, Rule.LOOKAHEAD):
             outcome = lookahead(s)
-        if outcome == NOTHING and is_on(s, Rule.TIGHT_PARTITION):
+        if outcome == NOTHING and s.n_parts > 0 and is_on(s, Rule.TIGHT_PARTITION):
             outcome = tight_partition(s)
+    if outcome == NOTHING and is_on(s, Rule.WEIGHTED_BOUND):
+        outcome = weighted_bound(s)
     return outcome
 
 

@@ -146,7 +146,7 @@ def _remove_edge(job: EdgePeeling, small: int, large: int) -> int:
 
 @kernel
 def community_order(job: EdgePeeling, work: int) -> bool:
-    """Take out an edge of least support, or in the hybrid a vertex of least degree if its bound is no worse."""
+    """Take out an edge of least support, or in the hybrid a vertex whose bound is no worse."""
     schedule, vertices, edges = job.schedule, job.vertices, job.edges
     graph = schedule.graph
     while job.edges_left > 0 and work > 0:

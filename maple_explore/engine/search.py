@@ -7,7 +7,7 @@ from maple_explore.engine.bits import atomic_add, atomic_read, ones
 from maple_explore.engine.branching import binary_branch, load_frame, make_child, pivot_branch, subset_branch
 from maple_explore.engine.common_neighbours import unlink_pairs
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
-from maple_explore.engine.nodes import bound_round, dbdd_round, neighbourhood_round, reduce_round
+from maple_explore.engine.nodes import bound_round, dbdd_round, neighbourhood_round, probe_round, reduce_round
 from maple_explore.engine.state import (
     Outcome,
     Search,
@@ -105,6 +105,8 @@ def _reduce_anchor(s: Search) -> None:
         s.stage = Stage.NEXT_ANCHOR
     elif outcome == Outcome.CHANGED:
         return
+    elif s.probing:
+        s.stage = Stage.EXAMINE
     elif s.stage == Stage.REDUCE_NEIGHBOURHOOD:
         two_hop(s)
         s.stage, s.cursor = Stage.BUILD_SUBPROBLEM, NOBODY
@@ -156,7 +158,7 @@ def _report(s: Search) -> Pause:
 
 @inline
 def _examine(s: Search) -> Pause:
-    outcome = reduce_round(s) if s.in_subset else dbdd_round(s)
+    outcome = probe_round(s) if s.probing else reduce_round(s) if s.in_subset else dbdd_round(s)
     if outcome == Outcome.NOTHING and s.in_subset:
         outcome = bound_round(s)
     if outcome == Outcome.CHANGED:

@@ -61,6 +61,7 @@ class Search(Struct):
     chooses_subset: bool
     binary: bool
     enumerating: bool
+    probing: bool  # only peel each anchor's neighbourhood, as a heuristic
 
     # The subproblem. Word w of row v is matrix[matrix_at + w * words * 64 + v].
     anchor: int
@@ -99,7 +100,10 @@ class Search(Struct):
     owners: Int64s
     counts: Int32s
     scores: Int32s
-    weights: Int32s
+    weights: Int32s  # placed like ``ids``
+    excess: Int32s
+    own: Int32s
+    direction: Int32s
     contenders: Int32s
     parts: Int32s
     part_sizes: Int32s

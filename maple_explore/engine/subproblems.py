@@ -198,6 +198,7 @@ def compact(s: Search) -> None:
             s.slack[row], s.degree[row] = s.slack[vertex], s.degree[vertex]
             row += 1
     _pack(s, s.fixed, 0, 1, s.fixed, 0, 1)
+    _pack(s, s.rest, 0, 1, s.rest, 0, 1)
     s.work += 4 * s.size * s.words
     s.words, s.matrix_at, s.ids_at = words, matrix_at, ids_at
     for word in range(words):

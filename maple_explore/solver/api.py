@@ -11,6 +11,7 @@ from maple_explore.solver.method import MethodLike
 from maple_explore.solver.progress import ProgressSetting
 from maple_explore.solver.result import Result
 from maple_explore.solver.run import Run
+from maple_explore.solver.spreading import plain_executor
 
 
 def solve(
@@ -81,6 +82,8 @@ def solve(
         progress=progress,
         executor=executor,
     )
+    if executor is not None:
+        plain_executor(executor)  # refuse a wrong one even if the search turns out not to need it
     if run.hooks.listening and (run.threads > 1 or executor is not None):
         warnings.warn("Traces and hooks need events in order, so this search uses one thread.", stacklevel=2)
         run.threads, run.executor = 1, None

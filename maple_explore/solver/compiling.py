@@ -7,13 +7,15 @@ from typing import Any, get_type_hints
 from numba import types
 from numba.core import event
 
-from maple_explore.engine import adjacency, heuristics, peeling, search
+from maple_explore.engine import adjacency, heuristics, peeling, search, trimming
 
 ORDERING = (peeling.sort_queue, peeling.degeneracy_order, adjacency.count_remaining, adjacency.renumber)
 EDGE_ORDERING = (adjacency.count_triangles, peeling.number_edges, peeling.community_order)
 SEARCHING = (
     adjacency.truss,
     adjacency.copy_supported,
+    trimming.trim,
+    trimming.induce,
     heuristics.local_search,
     search.search,
     search.give_away,

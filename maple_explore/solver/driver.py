@@ -8,6 +8,7 @@ from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.preparation import order_and_bound, prune
 from maple_explore.solver.result import Result
 from maple_explore.solver.run import Run
+from maple_explore.solver.spreading import spread
 from maple_explore.solver.sweep import Sweep, anchor_bounds
 
 
@@ -43,5 +44,7 @@ def _search(run: Run, schedule: Schedule) -> None:
         run.aim(run.ceiling if descends else floor, Rule.SWEEP)
         if run.executor is None:
             Sweep(run, schedule).finish()
+        else:
+            spread(run, schedule)
         if len(run.best) < run.p:
             run.bound(run.p - 1, Rule.EXHAUSTED)

@@ -10,11 +10,11 @@ from maple_explore.graphs import GraphLike, as_graph
 from maple_explore.solver import ordering
 from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.method import Method
-from maple_explore.solver.preparation import prune
+from maple_explore.solver.preparation import Ordered, prune
 from maple_explore.solver.run import Run
 from maple_explore.solver.worker import Worker, shared_cells
 
-_METHOD = Method().without("degeneracy-suffix", "local-search")
+_METHOD = Method().without("degeneracy-suffix", "local-search").with_rules("low-degree")
 _BATCH_CELLS = 1 << 14
 
 
@@ -24,7 +24,7 @@ def batches(run: Run) -> Iterator[Worker]:
     if run.min_size > run.graph.n_vertices:
         return
     run.aim(run.min_size, Rule.FLOOR)
-    graph = prune(run, ordering.peel(ordering.adjacency_of(run.graph), run.check))
+    graph = prune(run, Ordered(ordering.peel(ordering.adjacency_of(run.graph), run.check)))
     worker = Worker(ordering.vertex_schedule(graph), shared_cells(run.p), run.k, run.method, run.hooks)
     s = worker.state
     s.enumerating, s.found_room = True, _BATCH_CELLS

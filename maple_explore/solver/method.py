@@ -7,13 +7,19 @@ from typing import Literal
 from maple_explore.engine.events import Rule
 
 _COMMON = {Rule.DEGENERACY_SUFFIX, Rule.CORE, Rule.DEGREE_BOUND, Rule.SUPPORT_BOUND, Rule.FIRST_ORDER}
-_COMMON |= {Rule.HIGH_DEGREE, Rule.LOW_DEGREE}
+_COMMON |= {Rule.HIGH_DEGREE}
 _GRAPH_REDUCTION = {Rule.TRUSS, Rule.SECOND_ORDER, Rule.HIGHER_ORDER}
 _GRAPH_REDUCTION |= {Rule.SECOND_ORDER_EDGE, Rule.HIGHER_ORDER_EDGE}
 _MODERN = {Rule.LOCAL_SEARCH, Rule.SATURATED, Rule.OVERFULL}
-_MODERN |= {Rule.GREEDY_PARTITION, Rule.LOOKAHEAD, Rule.TIGHT_PARTITION}
-_PRINTED = _COMMON | _GRAPH_REDUCTION | {Rule.PARTITION_BOUND}
-_FAST = _COMMON | _MODERN | {Rule.TRUSS, Rule.SECOND_ORDER, Rule.HIGHER_ORDER}
+_MODERN |= {
+    Rule.GREEDY_PARTITION,
+    Rule.LOOKAHEAD,
+    Rule.TIGHT_PARTITION,
+    Rule.WEIGHTED_BOUND,
+    Rule.WEIGHTED_CHOICE,
+}
+_PRINTED = _COMMON | _GRAPH_REDUCTION | {Rule.LOW_DEGREE, Rule.PARTITION_BOUND}
+_FAST = _COMMON | _MODERN | {Rule.TRUSS, Rule.SECOND_ORDER, Rule.HIGHER_ORDER, Rule.HIGHER_ORDER_EDGE}
 
 SWITCHES = {rule.label: rule for rule in sorted(_PRINTED | _MODERN)}
 CHOICES = {
@@ -92,7 +98,8 @@ class Method:
     def name(self) -> str:
         """The nearest preset, and how this method differs from it."""
         options = [[name, *self._differences(preset)] for name, preset in PRESETS.items()]
-        return ", ".join(min(options, key=len))
+        nearest = min(options, key=len)
+        return ", ".join(nearest)
 
     def _differences(self, base: "Method") -> list[str]:
         return [
@@ -129,3 +136,8 @@ def as_method(method: MethodLike) -> Method:
 def uses(method: Method, rule: Rule) -> bool:
     """Whether an optional rule is on."""
     return rule.label in method.rules
+
+
+def trims(method: Method) -> bool:
+    """Whether the rules are on that let a large graph be peeled without sorting all of it."""
+    return all(uses(method, rule) for rule in (Rule.DEGENERACY_SUFFIX, Rule.LOCAL_SEARCH, Rule.CORE))

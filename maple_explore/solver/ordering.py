@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maple_explore.engine import adjacency, peeling
+from maple_explore.engine import adjacency, peeling, trimming
 from maple_explore.engine.adjacency import Adjacency, Rebuild
 from maple_explore.engine.events import EVENT, NOBODY
 from maple_explore.engine.peeling import EdgePeeling, Queue, Schedule
 from maple_explore.engine.structs import Int32s, Int64s, Struct
+from maple_explore.engine.trimming import Selection
 from maple_explore.graphs import Graph
 
 SLICE = 4_000_000  # units of work, each about a nanosecond
@@ -51,12 +52,56 @@ def _queue(keys: Int32s) -> Queue:
     return queue
 
 
-def _degrees(graph: Adjacency) -> Int32s:
-    return np.diff(graph.start).astype(np.int32)
+def degrees_of(graph: Adjacency) -> Int32s:
+    return np.subtract(
+        graph.start[1:], graph.start[:-1], out=np.empty(graph.size, np.int32), casting="unsafe"
+    )
+
+
+def later_degrees(graph: Adjacency) -> Int32s:
+    return (graph.start[1:] - graph.later).astype(np.int32)
+
+
+def _selection(graph: Adjacency, vertices: Int32s) -> Selection:
+    is_selected = np.zeros(graph.size // 64 * 64 + 64, bool)
+    is_selected[vertices] = True
+    bitmap = np.packbits(is_selected, bitorder="little").view("<i8")
+    return Selection(graph=graph, vertices=vertices, size=len(vertices), bitmap=bitmap)
+
+
+def induced(graph: Adjacency, vertices: Int32s, pause: Pause) -> Adjacency:
+    """The subgraph on some vertices, given in rising order."""
+    if len(vertices) == graph.size:
+        return graph
+    job = _selection(graph, vertices)
+    job.before = np.searchsorted(vertices, np.arange(0, graph.size, 64, dtype=np.int32)).astype(np.int32)
+    job.new = new = Adjacency(size=job.size, start=np.zeros(job.size + 1, np.int64), ids=graph.ids[vertices])
+    new.neighbours = np.empty(int((graph.start[vertices + 1] - graph.start[vertices]).sum()) + 1, np.int32)
+    _finish(trimming.induce, pause, job)
+    new.neighbours = new.neighbours[: new.start[-1]]
+    return new
+
+
+def trimmed(graph: Adjacency, least: int, pause: Pause) -> tuple[Adjacency, Int32s, Int32s]:
+    """Take out most vertices outside a core. Return the rest, those, and bounds on their degrees."""
+    vertices, degrees = graph.ids, degrees_of(graph)
+    gone, gone_degrees = [], []
+    while True:
+        is_weak = degrees < least
+        weak = np.flatnonzero(is_weak)
+        gone.append(vertices[weak])
+        gone_degrees.append(degrees[weak])
+        vertices = vertices[np.flatnonzero(~is_weak)]
+        if 16 * len(weak) <= len(degrees):
+            return induced(graph, vertices, pause), np.concatenate(gone), np.concatenate(gone_degrees)
+        job = _selection(graph, vertices)
+        job.least, job.degrees = least, np.empty(job.size, np.int32)
+        _finish(trimming.trim, pause, job)
+        degrees = job.degrees
 
 
 def peel(graph: Adjacency, pause: Pause) -> Peeled:
-    queue = _queue(_degrees(graph))
+    queue = _queue(degrees_of(graph))
     _finish(peeling.degeneracy_order, pause, graph, queue)
     return Peeled(graph, queue.order, queue.place, queue.key[queue.order])
 
@@ -117,7 +162,7 @@ def vertex_schedule(graph: Adjacency) -> Schedule:
         size=graph.size,
         vertex=np.arange(graph.size, dtype=np.int32),
         partner=np.full(graph.size, NOBODY, np.int32),
-        degree=(graph.start[1:] - graph.later).astype(np.int32),
+        degree=later_degrees(graph),
     )
 
 
@@ -132,7 +177,7 @@ def edge_schedule(graph: Adjacency, pause: Pause, hybrid_for_k: int | None = Non
     job.lower_end, job.upper_end, keys = np.empty((3, edges), np.int32)
     job.edges = Queue(key=keys)
     _finish(peeling.number_edges, pause, job)
-    job.edges, job.vertices = _queue(keys), _queue(_degrees(graph))
+    job.edges, job.vertices = _queue(keys), _queue(degrees_of(graph))
     _finish(peeling.community_order, pause, job)
     size = schedule.size
     schedule.vertex, schedule.partner, schedule.degree = vertex[:size], partner[:size], degree[:size]

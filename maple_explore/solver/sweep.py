@@ -11,9 +11,9 @@ from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
 from maple_explore.engine.structs import Int32s
+from maple_explore.solver.incumbents import Climber
 from maple_explore.solver.method import uses
 from maple_explore.solver.ordering import SLICE
-from maple_explore.solver.preparation import Climber
 from maple_explore.solver.run import Run, Stopped
 from maple_explore.solver.worker import Piece, Worker, shared_cells
 
@@ -29,11 +29,25 @@ def anchor_bounds(schedule: Schedule, k: int) -> np.ndarray:
     return np.append(np.maximum.accumulate(own[::-1])[::-1], 0)
 
 
+def outlook(run: Run, bounds: np.ndarray, unfinished: list[int]) -> tuple[float, int]:
+    """The share of the anchors that are done, and the upper bound that the others leave."""
+    first = min([len(bounds) - 1, *unfinished])
+    if len(bounds) == 1:  # a d-BDD instance has no anchors
+        return 0.0, run.upper
+    return first / (len(bounds) - 1), min(run.upper, max(run.p - 1, int(bounds[first])))
+
+
+def climber_for(run: Run, schedule: Schedule) -> Climber | None:
+    """Local search to take turns with the sweep, where a better incumbent would shorten it."""
+    climbs = uses(run.method, Rule.LOCAL_SEARCH) and run.method.targets == "rising"
+    return Climber(run, schedule.graph) if climbs else None
+
+
 class Sweep:
     """Searches every anchor for a k-plex of ``run.p`` vertices, or until the run is settled."""
 
     def __init__(self, run: Run, schedule: Schedule, pieces: Iterable[Piece] = ()) -> None:
-        self._run, self._schedule = run, schedule
+        self._run = run
         self._shared = shared_cells(run.p)
         count = 1 if run.hooks.listening else run.threads
         self._workers = [
@@ -41,8 +55,7 @@ class Sweep:
         ]
         for worker in self._workers:
             worker.state.node_limit = 0
-        climbs = uses(run.method, Rule.LOCAL_SEARCH) and run.method.targets == "rising"
-        self._climber = Climber(run, schedule.graph) if climbs else None
+        self._climber = climber_for(run, schedule)
         self._next_climb = _FIRST_CLIMB
         self._bounds = anchor_bounds(schedule, run.k)
 
@@ -74,9 +87,7 @@ class Sweep:
     def _outlook(self) -> tuple[float, int]:
         with self._changed:
             busy = [worker.state.anchor for worker in self._workers]
-            first = min(self._schedule.size, *busy, *(piece.anchor for piece in self._pieces))
-        upper = min(self._run.upper, max(self._run.p - 1, int(self._bounds[first])))
-        return first / max(self._schedule.size, 1), upper
+            return outlook(self._run, self._bounds, busy + [piece.anchor for piece in self._pieces])
 
     def _supervise(self) -> None:
         threads = [threading.Thread(target=self._work_apart, args=[worker]) for worker in self._workers]

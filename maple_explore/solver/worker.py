@@ -28,7 +28,18 @@ _NUMBERS = (
 )
 _TABLES = ("reductions", "cuts", "root_budgets")
 _SETS = ("live", "fixed", "chosen", "rest", "owners")
-_PER_VERTEX = ("degree", "slack", "counts", "scores", "contenders", "parts", "part_sizes")
+_PER_VERTEX = (
+    "degree",
+    "slack",
+    "counts",
+    "scores",
+    "contenders",
+    "parts",
+    "part_sizes",
+    "excess",
+    "own",
+    "direction",
+)
 _PER_DEPTH = ("rule", "pivot", "children", "next_child", "words", "size", "n_fixed")
 _EVENTS_PER_VERTEX = 6  # the most that one step records
 _LARGEST_EVENT_BUFFER = 1 << 21
@@ -125,6 +136,14 @@ class Worker:
         if not len(waiting):
             return None
         kernels.give_away(s, int(waiting[0]))
+        return self._current_node()
+
+    def give_all_away(self) -> list[Piece]:
+        """Between nodes, give up whatever is left of the current anchor."""
+        return [self._current_node()] if self.state.stage == Stage.ROOT else list(iter(self.give_away, None))
+
+    def _current_node(self) -> Piece:
+        s = self.state
         live = np.flatnonzero(_members(s.live, s.words))
         vertices = s.ids[s.ids_at + live]
         return Piece(s.anchor, s.anchor_size, vertices, _members(s.fixed, s.words)[live], bool(s.in_subset))
@@ -159,7 +178,7 @@ class Worker:
         s = self.state
         words = max((s.n_listed + s.n_listed // 8 + 63) // 64, 4)
         capacity = 64 * words
-        # Each compacted matrix is at most 3/4 as wide as the one before, so they sum to under 16/7 of the first.
+        # Each compacted matrix is at most 3/4 as wide as the last, so all take under 16/7 of the first.
         matrix_cells, stack_cells = capacity * words * 16 // 7 + 64, 2 * words * (capacity + 2)
         self._refuse_beyond_memory(8 * (matrix_cells + stack_cells))
         s.capacity, s.matrix = capacity, zeros(matrix_cells, np.int64)

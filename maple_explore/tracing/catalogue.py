@@ -18,7 +18,7 @@ OURS = "maple-explore"
 
 @dataclass(frozen=True)
 class Entry:
-    """One rule: its id, where it comes from, its line of pseudocode, and its sentence for each kind of event."""
+    """One rule: its id, its source, its line of pseudocode, and a sentence for each kind of event."""
 
     name: str
     source: str
@@ -53,6 +53,13 @@ _add(
     peel="Vertex {vertex} has {value:neighbour} left, and no vertex has fewer, so it is peeled next.",
 )
 _add(
+    Rule.TRIM,
+    OURS,
+    "if G is large: peel degrees < |best| − k unsorted",
+    peel="Vertex {vertex} has at most {value:neighbour} left, fewer than {limit}. Every vertex of the "
+    "incumbent has that many, so this one is peeled without sorting.",
+)
+_add(
     Rule.DEGENERACY_BOUND,
     f"{PAPER}, Section 2.2",
     "upper ← min(d(G) + k, |V|)",
@@ -72,7 +79,7 @@ _add_heuristic(
 )
 _add_heuristic(
     Rule.LOCAL_SEARCH,
-    f"{OURS}, a tabu search",
+    f"{OURS}: tabu search, and greedy peeling of dense neighbourhoods as in {KPEX}",
     "improve best by local search",
     "Local search finds a {k}-plex of {value:vertex}, the best so far.",
 )
@@ -86,7 +93,8 @@ _add(
     Rule.CORE,
     MAPLEX,
     "delete from G each vertex of degree < p − k",
-    reduction="Vertex {vertex} has {value:neighbour}, fewer than p − k = {limit}, so it leaves the graph.",
+    reduction="Vertex {vertex} has at most {value:neighbour}, fewer than p − k = {limit}, so it "
+    "leaves the graph.",
 )
 _add(
     Rule.TRUSS,
@@ -123,7 +131,8 @@ _add(
     Rule.VERTEX_ANCHOR,
     f"{PAPER}, Algorithm 1",
     "for each anchor vertex v, in order:",
-    anchor="Suppose that vertex {vertex} is the first of the {k}-plex in the order. It has {value:later neighbour}.",
+    anchor="Suppose that vertex {vertex} is the first of the {k}-plex in the order. It has "
+    "{value:later neighbour}.",
 )
 _add(
     Rule.EDGE_ANCHOR,
@@ -154,7 +163,8 @@ _add(
     Rule.SUPPORT_BOUND,
     f"{PAPER}, Section 3.2",
     "if |N⁺({u, v})| + 2k < p: next anchor",
-    cut="The anchor's ends have {value:common neighbour} left, fewer than p − 2k = {limit}, so it is ruled out.",
+    cut="The anchor's ends have {value:common neighbour} left, fewer than p − 2k = {limit}, so it "
+    "is ruled out.",
 )
 _add(
     Rule.TWO_HOP,
@@ -174,7 +184,8 @@ _add(
     Rule.SECOND_ORDER,
     MAPLEX,
     "drop vertices sharing too few with the anchor",
-    reduction="Vertex {vertex} shares {value:neighbour} with anchor {other}, but needs {limit}, so it is deleted.",
+    reduction="Vertex {vertex} shares {value:neighbour} with anchor {other}, but needs {limit}, so "
+    "it is deleted.",
 )
 _add(
     Rule.HIGHER_ORDER,
@@ -188,7 +199,8 @@ _add(
     Rule.SECOND_ORDER_EDGE,
     MAPLEX,
     "remove each edge in < p − 2k triangles",
-    reduction="Vertices {vertex} and {other} have {value:common neighbour} here, fewer than p − 2k = {limit}, "
+    reduction="Vertices {vertex} and {other} have {value:common neighbour} here, fewer than p − 2k "
+    "= {limit}, "
     "so their edge is removed.",
 )
 _add(
@@ -262,7 +274,8 @@ _add_heuristic(
     f"{PAPER}, Algorithm 2",
     "if every degree ≤ d: V is a k-plex",
     "The search has found a {k}-plex of {value:vertex}, the best so far.",
-    solution="No vertex has more than d = {d} neighbours in the complement, so the {value:vertex} form a {k}-plex.",
+    solution="No vertex has more than d = {d} neighbours in the complement, so the {value:vertex} "
+    "form a {k}-plex.",
 )
 _add(
     Rule.HIGH_DEGREE,
@@ -298,14 +311,32 @@ _add(
     Rule.LOOKAHEAD,
     KPEX,
     "delete u if fixing it would break that bound",
-    reduction="With vertex {vertex} fixed, the parts would allow only {value:vertex}, fewer than p = {limit}, "
+    reduction="With vertex {vertex} fixed, the parts would allow only {value:vertex}, fewer than p "
+    "= {limit}, "
     "so it must be deleted.",
 )
 _add(
     Rule.TIGHT_PARTITION,
     KPEX,
     "if they force exactly t: fix all in no part",
-    reduction="The parts use up the whole budget t = {limit}, so vertex {vertex}, which is in none, must stay.",
+    reduction="The parts use up the whole budget t = {limit}, so vertex {vertex}, which is in none, "
+    "must stay.",
+)
+_add(
+    Rule.WEIGHTED_BOUND,
+    f"{OURS}, a Lagrangian bound on the linear relaxation",
+    "if t deletions cannot pay the excess: return No",
+    evidence="Vertex {vertex} has {limit:neighbour} too many in the complement. Each gets the "
+    "weight {value}.",
+    cut="The best t = {t} deletions remove a weight of {value}, but {limit} must go, so this case fails.",
+)
+_add(
+    Rule.WEIGHTED_CHOICE,
+    f"{OURS}, reduced-cost fixing",
+    "settle u if the other choice could not pay it",
+    reduction="Deleting vertex {vertex} removes a weight of {value}. Past the mark of {limit}, the "
+    "other choice "
+    "would leave weight unpaid, so we {action} it.",
 )
 _CASE = "In this case we {action} vertex {vertex}."
 _add(
@@ -320,7 +351,8 @@ _add(
     Rule.FIXED_PIVOT,
     f"{PAPER}, Algorithm 2",
     "pivot fixed: b + 1 cases of its nbrs",
-    branch="Fixed vertex {vertex} has the most neighbours in the complement, {limit}. All but d = {d} of them "
+    branch="Fixed vertex {vertex} has the most neighbours in the complement, {limit}. All but d = "
+    "{d} of them "
     "must go: {value:case}.",
     decision=_CASE,
 )
@@ -332,7 +364,14 @@ _add(
     decision=_CASE,
 )
 
-USES_EVIDENCE = (Rule.PARTITION_BOUND, Rule.GREEDY_PARTITION, Rule.LOOKAHEAD, Rule.TIGHT_PARTITION)
+USES_EVIDENCE = (
+    Rule.PARTITION_BOUND,
+    Rule.GREEDY_PARTITION,
+    Rule.LOOKAHEAD,
+    Rule.TIGHT_PARTITION,
+    Rule.WEIGHTED_BOUND,
+    Rule.WEIGHTED_CHOICE,
+)
 
 
 class _Number(int):

@@ -217,3 +217,52 @@ def tight_partition(case: Case, event: Event) -> None:
     _numbers(event, partition.forced, partition.basis.budget)
     require(event.value >= event.limit, "the parts leave some of the budget")
     require(event.vertex in partition.rest, "the vertex is in a part")
+
+
+class _Weighing(NamedTuple):
+    """For the k-plexes of exactly p vertices, which is enough: every larger one contains one."""
+
+    budget: int
+    scores: dict[int, int]
+    demand: int
+
+    def supply(self, deletions: int, without: int | None = None) -> int:
+        return sum(
+            sorted((s for vertex, s in self.scores.items() if vertex != without), reverse=True)[:deletions]
+        )
+
+
+def _weighing(case: Case) -> _Weighing:
+    basis = case.basis or case
+    scores, demand = dict.fromkeys(basis.live - basis.fixed, 0), 0
+    for event in case.evidence:
+        vertex, weight = event.vertex, event.value
+        missed = basis.missed(vertex, basis.live)
+        excess = len(missed) - (basis.k - 1)
+        require(vertex in basis.live and weight >= 0 and event.limit == excess, "a weight is misplaced")
+        demand += weight * excess
+        for other in missed - basis.fixed:
+            scores[other] += weight
+        if vertex in scores:
+            # Were it deleted, all but p - |fixed| of the candidates that it misses would go too.
+            scores[vertex] += weight * max(min(excess, basis.p - len(basis.fixed) - basis.slack(vertex)), 0)
+    require(len(basis.fixed) < basis.p and basis.budget >= 0, "there is no choice of p vertices to weigh")
+    return _Weighing(basis.budget, scores, demand)
+
+
+@checks("weighted-bound", CUT)
+def weighted_bound(case: Case, event: Event) -> None:
+    weighing = _weighing(case)
+    _below(event, weighing.supply(weighing.budget), weighing.demand)
+
+
+@checks("weighted-choice", DELETE, KEEP)
+def weighted_choice(case: Case, event: Event) -> None:
+    weighing, vertex = _weighing(case), event.vertex
+    require(event.value == weighing.scores[vertex], f"its score is {weighing.scores[vertex]}")
+    if event.action == "delete":
+        otherwise = weighing.supply(weighing.budget, without=vertex)
+    else:
+        otherwise = weighing.supply(weighing.budget - 1, without=vertex) + event.value
+    cannot_go = event.action == "keep" and weighing.budget == 0
+    require(cannot_go or otherwise < weighing.demand, "the other choice could pay the weighted excess too")

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from maple_explore.engine.events import Rule
-from maple_explore.solver.method import SWITCHES, Method
+from maple_explore.solver.method import SWITCHES, Method, trims
 from maple_explore.tracing.catalogue import RULES
 
 
@@ -18,7 +18,8 @@ class Line(NamedTuple):
 def _outline(method: Method) -> list[tuple[int, list[Rule]]]:
     vertex, edge = method.anchors != "edge", method.anchors != "vertex"
     rises, subsets = method.targets == "rising", method.two_hop == "subsets"
-    start = [Rule.DEGENERACY_ORDER, Rule.DEGENERACY_BOUND, Rule.DEGENERACY_SUFFIX, Rule.ANY_VERTICES]
+    start = [Rule.TRIM] * trims(method)
+    start += [Rule.DEGENERACY_ORDER, Rule.DEGENERACY_BOUND, Rule.DEGENERACY_SUFFIX, Rule.ANY_VERTICES]
     start += [Rule.FLOOR, Rule.CORE, Rule.LOCAL_SEARCH, Rule.RAISE, Rule.TRUSS]
     reduce = [Rule.TWO_HOP, Rule.FIRST_ORDER, Rule.SECOND_ORDER, Rule.HIGHER_ORDER]
     reduce += [Rule.SECOND_ORDER_EDGE, Rule.HIGHER_ORDER_EDGE]
@@ -34,7 +35,7 @@ def _outline(method: Method) -> list[tuple[int, list[Rule]]]:
 def _dbdd_outline(method: Method) -> list[tuple[int, list[Rule]]]:
     rules = [Rule.BUDGET, Rule.FIXED_CONFLICT, Rule.OVERFULL, Rule.SATURATED, Rule.BOUNDED_DEGREE]
     rules += [Rule.HIGH_DEGREE, Rule.LOW_DEGREE, Rule.PARTITION_BOUND, Rule.GREEDY_PARTITION]
-    rules += [Rule.LOOKAHEAD, Rule.TIGHT_PARTITION]
+    rules += [Rule.LOOKAHEAD, Rule.TIGHT_PARTITION, Rule.WEIGHTED_BOUND, Rule.WEIGHTED_CHOICE]
     rules += (
         [Rule.BINARY_BRANCH] if method.branching == "binary" else [Rule.CANDIDATE_PIVOT, Rule.FIXED_PIVOT]
     )

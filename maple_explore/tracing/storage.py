@@ -198,5 +198,6 @@ def load(path: PathLike) -> Contents:
             LookupError, ValueError, TypeError, AttributeError, OverflowError,
         ) as error:  # fmt: skip
             raise TraceFormatError(
-                f"{path} is damaged or is not a trace ({error}). Copy it again, or record a new one with trace()."
+                f"{path} is damaged or is not a trace ({error}). Copy it again, or record a new one "
+                "with trace()."
             ) from error

@@ -116,7 +116,8 @@ class _Checker:
 
     def peel(self, event: Event) -> None:
         degree = len(self.original[event.vertex] - self._peeled)
-        require(event.vertex not in self._peeled and event.value == degree, f"its degree is {degree}")
+        is_true = degree <= event.value < event.limit if event.rule == "trim" else degree == event.value
+        require(event.vertex not in self._peeled and is_true, f"its degree is {degree}")
         self._peeled.add(event.vertex)
         self._largest_peeled_degree = max(self._largest_peeled_degree, degree)
 
@@ -292,6 +293,7 @@ _DECIDING = ("subset-branch", "candidate-pivot", "fixed-pivot", "binary-branch")
 STEPS: dict[tuple[str, str], Callable[[_Checker, Event], None]] = {
     ("phase", "none"): _Checker.phase,
     ("peel", "degeneracy-order"): _Checker.peel,
+    ("peel", "trim"): _Checker.peel,
     ("bound", "degeneracy-bound"): _Checker.degeneracy_bound,
     ("bound", "anchor-bound"): _Checker.anchor_bound,
     ("bound", "exhausted"): _Checker.exhausted,
@@ -308,7 +310,10 @@ STEPS: dict[tuple[str, str], Callable[[_Checker, Event], None]] = {
     **{("node", rule): _Checker.node for rule in ("subset", "dbdd")},
     **{("branch", rule): _Checker.branch for rule in (*_DECIDING, "subset-complete")},
     **{("decision", rule): _Checker.decision for rule in _DECIDING},
-    **{("evidence", rule): _Checker.evidence for rule in ("partition-bound", "greedy-partition")},
+    **{
+        ("evidence", rule): _Checker.evidence
+        for rule in ("partition-bound", "greedy-partition", "weighted-bound")
+    },
 }
 
 
