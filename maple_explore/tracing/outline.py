@@ -77,7 +77,8 @@ class Outline:
         return self.log["value"][self.node_step]
 
     @cached_property
-    def _levels(self) -> list[np.ndarray]:
+    def levels(self) -> list[np.ndarray]:
+        """The nodes of each depth."""
         narrow = self.depth.astype(np.min_scalar_type(int(self.depth.max(initial=0))))  # sorts by radix
         return np.split(np.argsort(narrow, kind="stable"), np.cumsum(np.bincount(narrow))[:-1])
 
@@ -85,14 +86,14 @@ class Outline:
     def parent(self) -> np.ndarray:
         """-1 for a root."""
         parent = np.full(len(self.depth), NOBODY)
-        for above, level in zip(self._levels, self._levels[1:], strict=False):
+        for above, level in zip(self.levels, self.levels[1:], strict=False):
             parent[level] = above[last_before(above, level)]
         return parent
 
     @cached_property
     def subtree_size(self) -> np.ndarray:
         size = np.ones(len(self.depth), np.int64)
-        for level in reversed(self._levels[1:]):
+        for level in reversed(self.levels[1:]):
             np.add.at(size, self.parent[level], size[level])
         return size
 

@@ -13,6 +13,7 @@ from maple_explore._files import PathLike, atomic_write
 from maple_explore.views.palette import THEMES
 
 LARGEST_EXPORT = 50_000_000  # bytes
+_STYLES = ("controls", "panels", "story", "comparison", "editor")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
 _PAGE = """<!doctype html>
@@ -65,7 +66,7 @@ def stylesheet() -> str:
         + "}\n"
         for theme, colours in THEMES.items()
     ]
-    return "".join(themes) + _read("views.css")
+    return "".join(themes) + "".join(_read(f"{name}.css") for name in _STYLES)
 
 
 def write_page(

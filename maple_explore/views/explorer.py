@@ -98,7 +98,7 @@ class Explorer(FedWidget):
     def _resource(self, name: str) -> bytes:
         return self._feed.resource(name)
 
-    def _picture(self) -> bytes:
+    def picture(self) -> bytes:
         from maple_explore.views.figures.pictures import explorer_picture
 
         is_untouched = self.step == 0 and self.horizon is None
@@ -138,12 +138,13 @@ class Explorer(FedWidget):
         return f"Explorer(method={result.method.name!r}, k={result.k}, events={len(self.trace)})"
 
 
-def replace_trace(explorer: Explorer, trace: Trace, pos: Positions | None) -> None:
-    """Show another trace in the same widget, from its first step."""
+def replace_trace(explorer: Explorer, trace: Trace, pos: Positions | None, step: int = 0) -> None:
+    """Show another trace in the same widget."""
     feed = Feed(trace, pos)
     with explorer.hold_sync():
         explorer.horizon, explorer.step = None, 0
         explorer._feed = feed
+        explorer.step = step
         explorer._open_with(feed.names())
 
 

@@ -62,12 +62,15 @@ def _given(graph: Graph, pos: Positions) -> np.ndarray:
     return _normalised(points * [1, -1])
 
 
-def positions(graph: Graph, pos: Positions | None = None) -> np.ndarray | None:
-    """A point in the unit square (y downward) for each vertex, or None if the graph is too large to draw."""
+def arranged(graph: Graph) -> np.ndarray:
+    """A point in the unit square for each vertex: on a ring if the graph is tiny or dense."""
     n = graph.n_vertices
-    if n > LARGEST_DRAWING:
-        return None
-    if pos is not None and n:
-        return _given(graph, pos)
     is_dense = 2 * graph.n_edges >= _RING_DENSITY * n * (n - 1)
     return ring(n) if n <= _LARGEST_SPARSE_RING or is_dense else _by_distance(graph)
+
+
+def positions(graph: Graph, pos: Positions | None = None) -> np.ndarray | None:
+    """A point in the unit square (y downward) for each vertex, or None if the graph is too large to draw."""
+    if graph.n_vertices > LARGEST_DRAWING:
+        return None
+    return _given(graph, pos) if pos is not None and graph.n_vertices else arranged(graph)

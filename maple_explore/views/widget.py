@@ -34,7 +34,8 @@ class FedWidget(anywidget.AnyWidget):
     def _resource(self, name: str) -> bytes:
         raise NotImplementedError
 
-    def _picture(self) -> bytes:
+    def picture(self) -> bytes:
+        """The PNG that stands for the widget where widgets do not run."""
         raise NotImplementedError
 
     def _open_with(self, names: Iterable[str]) -> None:
@@ -63,4 +64,4 @@ class FedWidget(anywidget.AnyWidget):
         self.send({"id": request["id"], "total": len(content)}, [content[start : start + MESSAGE_BYTES]])
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return with_picture(super()._repr_mimebundle_(**options), repr(self), self._picture())
+        return with_picture(super()._repr_mimebundle_(**options), repr(self), self.picture())

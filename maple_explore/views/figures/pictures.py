@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SCREEN_DPI = 100
+_RUN_SIZE, _STORY_HEIGHT = (9.2, 4.9), 0.5  # inches
 _PICTURE_COLOURS = 128  # a palette keeps the picture in a saved notebook small
 
 
@@ -67,6 +68,12 @@ def write_title(
     canvas.text(note, 0, 21, 8.5, "muted", ha="left")
 
 
+def _write_story(figure: Figure, theme: str, story: str) -> None:
+    canvas = Canvas(region(figure, 0.01, 0.99, figure.get_figheight() - _STORY_HEIGHT, 0), theme)
+    text = textwrap.fill(story, 120, max_lines=2, placeholder=" …")
+    canvas.text(text, canvas.width / 2, canvas.height / 2, 9.5)
+
+
 def draw_subproblem(axes: "Axes", feed: Feed, step: int, theme: str, complement: bool | None) -> None:
     replay, canvas = replay_of(feed.trace), Canvas(axes, theme)
     if complement is None:
@@ -79,7 +86,7 @@ def run_figure(
     feed: Feed, tree: SearchTree, step: int | None, theme: str, complement: bool | None = None
 ) -> Figure:
     """The tree beside the subproblem after a step or, for None, beside the answer."""
-    trace, replay, figure = feed.trace, replay_of(feed.trace), sheet(9.2, 4.9, theme)
+    trace, replay, figure = feed.trace, replay_of(feed.trace), sheet(*_RUN_SIZE, theme)
     if step is None:
         note, bounds = summary.answer(trace), summary.settling_bounds(trace)
         story = " ".join(["No search was needed."] * bool(bounds) + [sentence for _, _, sentence in bounds])
@@ -90,15 +97,13 @@ def run_figure(
             [f"step {step:,}", *(f"{name} = {v}" for name, v in values.items() if v is not None)]
         )
         story = replay.sentence(frame)
-    foot = 0.5 if story else 0.05
+    foot = _STORY_HEIGHT if story else 0.05
     write_title(figure, theme, summary.question(trace), note)
     TreeDrawing(Canvas(region(figure, 0.01, 0.6, 0.5, foot), theme), replay, tree, step).draw()
     shown = len(trace) - 1 if step is None else step
     draw_subproblem(region(figure, 0.62, 0.99, 0.5, foot), feed, shown, theme, complement)
     if story:
-        canvas = Canvas(region(figure, 0.01, 0.99, figure.get_figheight() - foot, 0), theme)
-        text = textwrap.fill(story, 120, max_lines=2, placeholder=" …")
-        canvas.text(text, canvas.width / 2, canvas.height / 2, 9.5)
+        _write_story(figure, theme, story)
     return figure
 
 
@@ -110,3 +115,18 @@ def explorer_picture(feed: Feed, step: int | None, theme: str, horizon: int | No
     """The PNG in an explorer's output."""
     tree = feed.tree if horizon is None else feed.tree.until(horizon)
     return as_png(run_figure(feed, tree, step, picture_theme(theme)))
+
+
+def comparison_picture(feeds: list[Feed], verdict: str, theme: str) -> bytes:
+    """The PNG in a comparison's output."""
+    theme = picture_theme(theme)
+    figure = sheet(*_RUN_SIZE, theme)
+    for feed, name, left in zip(feeds, "AB", (0.01, 0.51), strict=True):
+        title = f"{name}: {summary.question(feed.trace)}"
+        write_title(
+            figure, theme, textwrap.shorten(title, 54, placeholder=" …"), summary.answer(feed.trace), left
+        )
+        canvas = Canvas(region(figure, left, left + 0.48, 0.5, _STORY_HEIGHT), theme)
+        TreeDrawing(canvas, replay_of(feed.trace), feed.tree, None).draw()
+    _write_story(figure, theme, verdict)
+    return as_png(figure)

@@ -43,8 +43,8 @@ export class GraphView {
         nearest = Math.min(nearest, Math.hypot(x - otherX, y - otherY));
     });
     const side = Math.min(surface.width, surface.height) - 40;
-    this.radius = clamp(nearest * side * 0.44, 5, 15);
-    this.namesFit = widest <= this.radius * 2 + 1 && this.radius >= 7;
+    this.radius = clamp(nearest * side * 0.38, 5, 15);
+    this.namesFit = widest <= this.radius * 2 + 2 && this.radius >= 7;
     if (!this.namesFit) this.radius = Math.min(this.radius, 9);
     const margin = this.radius + (this.namesFit ? 11 : 17);
     const roomX =

@@ -191,12 +191,12 @@ export class IcicleView {
         .drawImage(canvas, 0, 0);
       this.pictureKey = key;
     }
-    const reached = tree.countAt(player.frame.step);
+    const reached = tree.countAt(player.grown);
     const now = clamp(this.xOf(reached), 0, surface.width);
     const floor = surface.height - AXIS_HEIGHT;
-    surface.box("paper", now, 0, surface.width - now, floor, 0.5);
+    surface.box("paper", now, 0, surface.width - now, floor, 0.42);
     this.drawPath(tree.path(player.frame.item));
-    for (const item of tree.solutions.filter((found) => tree.outcome(found, player.frame.step))) {
+    for (const item of tree.solutions.filter((found) => tree.outcome(found, player.grown))) {
       const y = this.rows[tree.level[item] + 1] ?? floor - 8;
       surface.glyph([{ ...nodeGlyph({ kind: "solution" })[0], stroke: "paper" }], this.xOf(item + 0.5), y, 7);
     }

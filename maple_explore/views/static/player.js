@@ -6,8 +6,10 @@ const PATIENCE = 400; // milliseconds before a wait is mentioned
 const LONGEST_TICK = 0.25; // seconds; a hidden tab must not leap ahead when it returns
 
 export class Player extends EventTarget {
-  constructor(run, horizon) {
+  /** With `showsAll`, the tree is drawn whole and does not grow with the steps. */
+  constructor(run, horizon, showsAll = false) {
     super();
+    this.showsAll = showsAll;
     Object.assign(this, { run, horizon, frame: null, step: run.first, isPlaying: false, notice: "" });
     const length = run.last - run.first;
     this.speed = length < 2000 ? 2 : (SPEEDS.find((speed) => length / speed < 600) ?? SPEEDS.at(-1));
@@ -18,6 +20,11 @@ export class Player extends EventTarget {
   /** The last step that may be seen. */
   get last() {
     return clamp(this.horizon ?? this.run.last, this.run.first, this.run.last);
+  }
+
+  /** The step up to which the tree is drawn in full. */
+  get grown() {
+    return this.showsAll ? this.last : this.frame.step;
   }
 
   /** Whether the run's future, and so its result, is hidden. */

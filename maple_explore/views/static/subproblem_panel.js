@@ -61,8 +61,8 @@ export class SubproblemPanel {
     const where = ends ? `Anchor ${ends}` : "Whole graph";
     const node = frame.node === null ? "" : `, node ${grouped(frame.node)}`;
     if (!vertices) return `${where}, by its peeling`;
-    const lines = isComplement ? "complement: missing edges" : "graph: edges";
-    return `${where}${node} · ${run.isDbdd && isComplement ? "the instance's edges" : lines}`;
+    const lines = run.isDbdd ? "the instance's edges" : "lines are missing edges";
+    return `${where}${node}${isComplement ? ` · ${lines}` : ""}`;
   }
 
   legendEntries({ frame, best }) {

@@ -43,7 +43,8 @@ export class Surface {
     this.context = this.canvas.getContext("2d");
     Object.assign(this, { width: 0, height: 0, widths: new Map() });
     const observer = new ResizeObserver(([{ contentRect }]) => {
-      Object.assign(this, { width: contentRect.width, height: contentRect.height });
+      Object.assign(this, { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) });
+      Object.assign(this.canvas.style, { width: `${this.width}px`, height: `${this.height}px` });
       stage.redraw();
     });
     observer.observe(this.element);

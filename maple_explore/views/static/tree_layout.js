@@ -102,7 +102,8 @@ export function layOutTree(view) {
   }
   const rows = [0];
   for (let level = 1; level < lines.length; level++) {
-    rows[level] = rows[level - 1] + 36 + (captions[level - 1] ? 9 : 0) + lines[level] * LINE_HEIGHT;
+    rows[level] =
+      rows[level - 1] + (level < 3 ? 31 : 34) + (captions[level - 1] ? 9 : 0) + lines[level] * LINE_HEIGHT;
   }
   for (const mark of marks) mark.y = rows[mark.level];
   const box = {

@@ -4,7 +4,7 @@ import { ITEM } from "./tree.js";
 import { CAPTION_SIZE, LABEL_SIZE, LINE_HEIGHT, NODE_RADIUS, layOutTree } from "./tree_layout.js";
 
 const OPEN_ITEMS = 120; // a larger tree opens only along the current path
-const READABLE = 0.72; // the least scale that the camera chooses by itself
+const READABLE = 0.68; // the least scale that the camera chooses by itself
 const LEAST_LABELLED = 0.45;
 const MARGIN = 10;
 const FASTEST_GLIDE = 10; // events a second
@@ -161,7 +161,7 @@ export class TreeView {
     surface.context.translate(surface.width / 2, surface.height / 2);
     surface.context.scale(scale, scale);
     surface.context.translate(-x, -y);
-    for (const mark of this.marks) mark.isReached = tree.step[mark.item] <= player.frame.step;
+    for (const mark of this.marks) mark.isReached = tree.step[mark.item] <= player.grown;
     this.drawEdges(
       this.marks.filter((mark) => !mark.isReached),
       { stroke: "ghost", width: 1.1 },
@@ -198,7 +198,7 @@ export class TreeView {
   drawMark(mark, isCurrent, isLabelled) {
     const { surface, tree } = this;
     const { item, place, isReached } = mark;
-    const outcome = mark.isRest ? null : tree.outcome(item, this.player.frame.step);
+    const outcome = mark.isRest ? null : tree.outcome(item, this.player.grown);
     const isSubset = tree.type[item] === ITEM.subset;
     if (mark.pill) this.drawPill(mark, outcome, isCurrent, isLabelled);
     else if (isReached) {

@@ -1,0 +1,143 @@
+"""How two traces differ: where they part, what each anchor cost, and which rules saved the nodes."""
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from maple_explore.engine.events import NOBODY, Kind, Rule
+from maple_explore.solver.method import SWITCHES
+from maple_explore.tracing.outline import last_before
+from maple_explore.tracing.trace import Trace, replay_of
+
+OTHER_CAUSES = "(other causes)"
+_ASIDES = (Kind.PHASE, Kind.EVIDENCE)  # they change nothing, so runs that differ only in them have not parted
+_MOVES = (Kind.BRANCH, Kind.DECISION, Kind.REDUCTION, Kind.CUT, Kind.SOLUTION)
+
+
+class AnchorCost(NamedTuple):
+    """The nodes under an anchor, over all target sizes, and the step of its largest visit."""
+
+    nodes: int
+    step: int
+
+
+def _mixed(*columns: np.ndarray) -> np.ndarray:
+    """A 64-bit hash of each row."""
+    state = np.zeros(len(columns[0]), np.uint64)
+    for column in columns:
+        state += column.astype(np.uint64)
+        state *= np.uint64(0x9E3779B97F4A7C15)
+        state ^= state >> np.uint64(29)
+    return state
+
+
+class Side:
+    """One of two traces, with hashes that are equal where the other trace does the same."""
+
+    def __init__(self, trace: Trace, numbering: dict[Hashable, int]) -> None:
+        """Give both sides the same ``numbering``, so that vertices are matched by label."""
+        self.trace, self.log, self.outline = trace, trace.array, replay_of(trace).outline
+        numbers = [numbering.setdefault(label, len(numbering)) for label in trace.graph.labels]
+        shared, log = np.array([*numbers, NOBODY], np.int32), self.log
+        self._ends = _mixed(shared[log["vertex"]], shared[log["other"]])
+        self.codes = _mixed(self._ends, log["rule"].astype(np.int32) << 16 | log["kind"] << 3 | log["action"])
+        self.anchor_nodes = np.bincount(self.outline.node_anchor, minlength=len(self.outline.anchor_step))
+
+    def anchor_costs(self) -> dict[tuple[Hashable, ...], AnchorCost]:
+        """By the labels of its ends, each anchor that needed a tree."""
+        costs: dict[tuple[Hashable, ...], AnchorCost] = {}
+        searched = np.flatnonzero(self.anchor_nodes)
+        for anchor in searched[np.argsort(self.anchor_nodes[searched], kind="stable")]:
+            step = int(self.outline.anchor_step[anchor])
+            ends = (self.log["vertex"][step], self.log["other"][step])
+            key = tuple(self.trace.graph.labels[end] for end in ends if end != NOBODY)
+            costs[key] = AnchorCost(costs.get(key, (0,))[0] + int(self.anchor_nodes[anchor]), step)
+        return costs
+
+    def cases(self) -> "_Cases":
+        outline, moves = self.outline, self.outline.steps(*_MOVES)
+        start = np.append(outline.anchor_step, outline.node_step)
+        first = np.searchsorted(moves, start)
+        stop = np.searchsorted(moves, np.append(outline.prelude_stop, outline.node_stop))
+        totals = np.cumsum(np.append(np.uint64(0), self.codes[moves]))
+        own, anchors = totals[stop] - totals[first], len(outline.anchor_step)
+        targets = outline.steps(Kind.TARGET)
+        p = self.log["value"][targets[last_before(targets, outline.anchor_step)]]
+        keys = np.append(_mixed(self._ends[outline.anchor_step], p), np.zeros(len(outline.depth), np.uint64))
+        above = np.where(outline.parent == NOBODY, outline.node_anchor, outline.parent + anchors)
+        place = self.log["limit"][outline.node_step]
+        for level in outline.levels:
+            keys[level + anchors] = _mixed(keys[above[level]], own[above[level]], place[level])
+        last_below = np.arange(len(place)) + outline.subtree_size - 1
+        ends = np.append(outline.anchor_stop, outline.node_stop[last_below])
+        return _Cases(keys, own, np.append(self.anchor_nodes, outline.subtree_size), start, ends)
+
+
+class _Cases(NamedTuple):
+    """A trace's anchors, then its nodes. Two have the same key if the same moves lead to them."""
+
+    key: np.ndarray
+    own: np.ndarray  # a hash of its own moves, whatever their order
+    nodes: np.ndarray
+    start: np.ndarray  # with stop, the steps of its whole subtree
+    stop: np.ndarray
+
+
+def divergence(a: Side, b: Side) -> tuple[int, int] | None:
+    """The first steps at which the two do something different, or None if they never do."""
+    steps = [np.flatnonzero(~np.isin(side.log["kind"], _ASIDES)) for side in (a, b)]
+    length = min(map(len, steps))
+    ours, theirs = steps[0][:length], steps[1][:length]
+    differs = (a.codes[ours] != b.codes[theirs]) | (a.log["value"][ours] != b.log["value"][theirs])
+    if not differs.any() and len(steps[0]) == len(steps[1]):
+        return None
+    at = int(np.append(differs, True).argmax())
+    return int(np.append(steps[0], len(a.log) - 1)[at]), int(np.append(steps[1], len(b.log) - 1)[at])
+
+
+def is_off(trace: Trace, rule: str) -> bool:
+    """Whether the trace's method has this rule switched off."""
+    return rule in SWITCHES and rule not in trace.result.method.rules
+
+
+def _first_own_rules(side: Side, other: Side, start: np.ndarray, stop: np.ndarray) -> np.ndarray:
+    """In each range of steps, the first rule to make a move that the other side has off; 0 if none does."""
+    moves = side.outline.steps(*_MOVES)
+    own = [rule for name, rule in SWITCHES.items() if is_off(other.trace, name)]
+    steps = np.append(moves[np.isin(side.log["rule"][moves], own)], len(side.log))
+    first = steps[np.searchsorted(steps, start)]
+    return np.where(first < stop, side.log["rule"].take(first, mode="clip"), Rule.NONE.value)
+
+
+def _only_switch(a: Trace, b: Trace) -> str | None:
+    """The rule that is all that differs between two runs, if there is one."""
+    ours, theirs = a.result, b.result
+    switched = ours.method.rules ^ theirs.method.rules
+    is_same_problem = a.graph == b.graph and (ours.k, ours.min_size) == (theirs.k, theirs.min_size)
+    is_same_search = ours.method.with_rules(*switched) == theirs.method.with_rules(*switched)
+    is_alone = len(switched) == 1 and is_same_problem and is_same_search and a.complete and b.complete
+    return min(switched) if is_alone else None
+
+
+def extra_nodes(a: Side, b: Side) -> dict[str, int]:
+    """The nodes of ``b`` minus those of ``a``, split among the rules that only one of them has.
+
+    Wherever both reach a case by the same moves and then treat it differently, the difference of the two
+    subtrees goes to the first such rule that acts in the smaller subtree, or else in the larger.
+    """
+    ours, theirs = a.cases(), b.cases()
+    _, in_a, in_b = np.intersect1d(ours.key, theirs.key, return_indices=True)
+    have_parted = ours.own[in_a] != theirs.own[in_b]
+    in_a, in_b = in_a[have_parted], in_b[have_parted]
+    extra = theirs.nodes[in_b] - ours.nodes[in_a]
+    of_a = _first_own_rules(a, b, ours.start[in_a], ours.stop[in_a])
+    of_b = _first_own_rules(b, a, theirs.start[in_b], theirs.stop[in_b])
+    totals = np.bincount(
+        np.where((of_b == Rule.NONE) | ((extra > 0) & (of_a != Rule.NONE)), of_a, of_b), extra
+    )
+    shares = Counter({Rule(int(rule)).label: int(totals[rule]) for rule in np.flatnonzero(totals) if rule})
+    rest = len(b.outline.node_step) - len(a.outline.node_step) - shares.total()
+    shares[_only_switch(a.trace, b.trace) or OTHER_CAUSES] += rest
+    return {rule: nodes for rule, nodes in shares.items() if nodes}

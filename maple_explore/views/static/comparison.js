@@ -1,0 +1,118 @@
+// Two runs side by side, over the anchors and rules in which they differ.
+import { SentenceBar } from "./code_panel.js";
+import { Transport, bindKeys } from "./controls.js";
+import { el, grouped } from "./dom.js";
+import { asWidget } from "./hosts.js";
+import { Player } from "./player.js";
+import { Run } from "./run.js";
+import { Timeline } from "./timeline.js";
+import { titleBar } from "./title_bar.js";
+import { TreePanel } from "./tree_panel.js";
+
+const SIDE_NAMES = ["A", "B"];
+
+function sideTag(index) {
+  return el(`span.tag.side${index}`, {}, SIDE_NAMES[index]);
+}
+
+function buildSide(stage, player, index) {
+  const panels = {
+    tree: new TreePanel(stage, player),
+    story: new SentenceBar(player),
+    timeline: new Timeline(stage, player),
+    transport: new Transport(player),
+  };
+  const { question, answer } = player.run;
+  const title = el(
+    "header.title",
+    { title: question },
+    sideTag(index),
+    el("b", {}, question),
+    el("span.answer", {}, answer),
+  );
+  const label = { role: "group", "aria-label": `Run ${SIDE_NAMES[index]}` };
+  const element = el("div.side", label, title, ...Object.values(panels).map((panel) => panel.element));
+  bindKeys(element, player, panels.tree);
+  stage.painters.push(...Object.values(panels), { draw: () => (element.dataset.step = player.frame.step) });
+  element.explorer = { player, panels };
+  player.addEventListener("change", () => stage.redraw());
+  stage.signal.addEventListener("abort", () => player.update({ isPlaying: false }));
+  return element;
+}
+
+function tablePanel(title, heads, rows, whenEmpty) {
+  const head = el("thead", {}, el("tr", {}, ...heads.map((text) => el("th", { scope: "col" }, text))));
+  const body = el(
+    "tbody",
+    {},
+    ...rows.map((cells) => el("tr", {}, ...cells.map((cell) => el("td", {}, cell)))),
+  );
+  const table = el("table", { "aria-label": title }, head, body);
+  const content = rows.length ? table : el("p.message", {}, whenEmpty);
+  return el("section.panel", {}, el("header", {}, el("h3", {}, title)), el("div.table", {}, content));
+}
+
+function anchorTable({ anchors, anchorCount }, jumpBoth) {
+  const most = Math.max(...anchors.flatMap(({ nodes }) => nodes));
+  const bar = (count, index) => el(`span.bar.side${index}`, { style: `width:${(100 * count) / most}%` });
+  const rows = anchors.map(({ name, nodes, steps }) => [
+    el(
+      "button.link",
+      { type: "button", title: `Go to anchor ${name}`, onclick: () => jumpBoth(steps) },
+      name,
+    ),
+    ...nodes.map(grouped),
+    el("span.bars", {}, ...nodes.map(bar)),
+  ]);
+  const listed =
+    anchors.length < anchorCount ? `: the ${anchors.length} of ${grouped(anchorCount)} that differ most` : "";
+  return tablePanel(
+    `Nodes per anchor${listed}`,
+    ["anchor", ...SIDE_NAMES, ""],
+    rows,
+    "No anchor needed a tree.",
+  );
+}
+
+function ruleTable({ rules }) {
+  const saving = (extra) =>
+    el("span", {}, ...(extra ? [grouped(Math.abs(extra)), " ", sideTag(extra > 0 ? 0 : 1)] : []));
+  const rows = rules.map(({ name, uses, off, extra }) => [
+    name,
+    ...uses.map((count, index) => (off[index] ? "off" : count ? grouped(count) : "–")),
+    saving(extra),
+  ]);
+  return tablePanel(
+    "Rules that made the difference",
+    ["rule", "uses in A", "uses in B", "nodes fewer in"],
+    rows,
+    "No rule was used.",
+  );
+}
+
+export async function mountComparison(stage, source, settings) {
+  const opening = ["a", "b"].map((side) => Run.open((name) => source(`${side}/${name}`)));
+  const [facts, ...runs] = await Promise.all([source("summary"), ...opening]);
+  const players = runs.map((run) => new Player(run, null, true));
+  const jumpBoth = (steps) =>
+    Promise.all(players.map((player, index) => steps[index] >= 0 && player.jump(steps[index])));
+  const { divergence } = facts;
+  await jumpBoth(divergence ?? [Infinity, Infinity]);
+  if (stage.signal.aborted) return;
+  const parting = divergence
+    ? el(
+        "button.link",
+        { type: "button", onclick: () => jumpBoth(divergence) },
+        `They first diverge at step ${grouped(divergence[0])} of A and ${grouped(divergence[1])} of B.`,
+      )
+    : "They never diverge.";
+  stage.element.classList.add("mx-comparison");
+  stage.element.replaceChildren(
+    titleBar(stage, settings, [el("span.finding", {}, facts.verdict, " ", parting)]),
+    el("div.sides", {}, ...players.map((player, index) => buildSide(stage, player, index))),
+    el("div.tables", {}, anchorTable(facts, jumpBoth), ruleTable(facts)),
+  );
+  stage.redraw();
+}
+
+export default asWidget(mountComparison);
