@@ -11,6 +11,7 @@ from maple_explore.graphs.generators import (
     random_geometric,
     stencil_mesh,
 )
+from maple_explore.views.analysis.studies import published_study, recorded_study
 
 __all__ = [
     "EXAMPLES",
@@ -22,6 +23,8 @@ __all__ = [
     "hamming",
     "johnson",
     "planted_kplex",
+    "published_study",
     "random_geometric",
+    "recorded_study",
     "stencil_mesh",
 ]

@@ -1,11 +1,13 @@
 """A report's content as tables, which the text and the page both show, and as a dict."""
 
+import json
+import re
 import textwrap
 from typing import Any, NamedTuple
 
 from maple_explore.analysis.explanation import Explanation
 from maple_explore.analysis.summary import json_labels, sorted_labels, summarise
-from maple_explore.analysis.verdict import STOPS, verdict, worst_case
+from maple_explore.analysis.verdict import verdict, worst_case
 from maple_explore.graphs.graph import counted
 
 _WIDTH = 100
@@ -26,6 +28,12 @@ def seconds_text(seconds: float) -> str:
     return f"{seconds:.4f} s"
 
 
+def label_text(label: object) -> str:
+    """A label for a list with commas: in quotes unless it is plain words."""
+    text = str(label)
+    return text if re.fullmatch(r"[\w.-]+( [\w.-]+)*", text) else json.dumps(text, ensure_ascii=False)
+
+
 def question(facts: Explanation) -> str:
     graph, result = facts.graph, facts.result
     size = f"{counted(graph.n_vertices, 'vertex', 'vertices')}, {counted(graph.n_edges, 'edge')}"
@@ -36,7 +44,7 @@ def question(facts: Explanation) -> str:
 def members(facts: Explanation) -> str:
     labels = sorted_labels(facts.result.vertices)
     rest = f" and {len(labels) - _LISTED_MEMBERS:,} more" if len(labels) > _LISTED_MEMBERS else ""
-    return ", ".join(map(str, labels[:_LISTED_MEMBERS])) + rest
+    return ", ".join(map(label_text, labels[:_LISTED_MEMBERS])) + rest
 
 
 def _ladder(facts: Explanation) -> Table:
@@ -99,7 +107,7 @@ def _ablation(facts: Explanation) -> Table:
     runs = {"(all on)": facts.result, **facts.ablation} if facts.ablation else {}
     rows = [
         (
-            rule if run.optimal else f"{rule}, stopped by {STOPS[run.stop_reason]}",
+            rule if run.optimal else f"{rule} (stopped)",
             f"{'' if run.optimal else 'over '}{run.stats.nodes:,}",
             seconds_text(run.seconds),
         )

@@ -1,6 +1,7 @@
 """Naming the graphs of a study, without reading them."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -12,6 +13,7 @@ from maple_explore.graphs import GraphLike
 Graphs: TypeAlias = Mapping[Any, GraphLike] | Iterable[GraphLike] | PathLike
 
 _PACKED = (".gz", ".bz2", ".xz", ".zip", ".tar", ".tgz")
+_NO_GRAPH = re.compile(r"^(\.|readme|licen[cs]e)|\.(md|html?|png|svg|pdf|ipynb|py)$", re.IGNORECASE)
 
 
 def _stem(path: Path) -> str:
@@ -25,9 +27,13 @@ def _files(path: Path, study_file: PathLike | None) -> list[Path]:
     if not path.is_dir():
         return [path]
     own = None if study_file is None else Path(study_file).resolve()
-    files = [f for f in sorted(path.iterdir()) if f.is_file() and f.name[0] != "." and f.resolve() != own]
+    files = [
+        f
+        for f in sorted(path.iterdir())
+        if f.is_file() and not _NO_GRAPH.search(f.name) and f.resolve() != own
+    ]
     if not files:
-        raise ValueError(f"The folder {path} holds no files. Give a folder of graph files.")
+        raise ValueError(f"The folder {path} holds no graph files. Give a folder of graph files.")
     return files
 
 

@@ -107,9 +107,10 @@ def _role_of_gap(facts: Explanation) -> list[str]:
         return []
     scale = f"log2 |V| = {facts.log2_vertices:.1f}"
     if not gap.is_exact:
-        beside = "above" if gap.high > facts.log2_vertices else "within"
-        return [f"The gap g lies between {gap.low} and {gap.high}; if the best so far is optimal, it is "
-                f"{beside} {scale}."]  # fmt: skip
+        beside = "above" if gap.low > facts.log2_vertices else "within"
+        if gap.low <= facts.log2_vertices < gap.high:
+            beside = "on either side of"
+        return [f"The gap g lies between {gap.low} and {gap.high}, {beside} {scale}."]
     g, is_small = gap.low, gap.low <= facts.log2_vertices
     worst, allowed = f"(k+1)^g = {worst_case(facts, g)}", facts.log10_worst_case(g)
     nodes = math.log10(max(result.stats.nodes, 1))
@@ -134,7 +135,7 @@ def _most_valuable_rule(facts: Explanation) -> list[str]:
     rule, rerun = next(iter(facts.ablation.items()))
     if not rerun.optimal:
         rules = [rule for rule, rerun in facts.ablation.items() if not rerun.optimal]
-        return [f"The rerun does not finish without {' or without '.join(rules)}."]
+        return [f"Without {' or without '.join(rules)}, the search outgrows the limit of a rerun."]
     if rerun.stats.nodes <= facts.result.stats.nodes:
         return ["Switching off any one rule adds no node."]
     return [f"The rule that saves most is {rule}: without it the search takes {rerun.stats.nodes:,} nodes."]

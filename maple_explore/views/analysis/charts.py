@@ -18,6 +18,7 @@ _PARAMETER_STYLES = {
     "gap": (RED, "diamond"),
     "community_gap": (ORANGE, "cross"),
 }
+_LINEAR_UP_TO = 100  # beyond this, a few dense graphs would push all others against the axis
 _LEFT_OUT = {"stopped": "timed out", "none": "below min_size", "failed": "failed"}
 
 
@@ -43,6 +44,7 @@ class Panel:
     log_x: bool = False
     log_y: bool = False
     x_names: list[str] = field(default_factory=list)
+    x_ticks: dict[float, str] = field(default_factory=dict)
     y_ticks: dict[float, str] = field(default_factory=dict)
 
 
@@ -86,6 +88,16 @@ def _range(rows: pd.DataFrame, parameter: str) -> tuple[np.ndarray, np.ndarray]:
     return np.where(is_open, low, known), np.where(is_open, high, known)
 
 
+def _squeezed(values: Any) -> Any:
+    """A logarithmic scale that has room for 0."""
+    return np.log10(1 + values)
+
+
+def _squeezed_ticks(top: float, digits: tuple[int, ...]) -> dict[float, str]:
+    ticks = [0, *(digit * 10**power for power in range(10) for digit in digits)]
+    return {float(_squeezed(tick)): f"{tick:,}" for tick in ticks if tick <= 1.2 * top}
+
+
 def _tally(rows: pd.DataFrame) -> str:
     counts = [f"{(rows['status'] == 'solved').sum()} solved"]
     counts += [f"{n} {_LEFT_OUT[reason]}" for reason, n in left_out(rows).items() if n or reason == "stopped"]
@@ -99,6 +111,8 @@ def heading(method: str, k: int, rows: pd.DataFrame) -> str:
 def cost_panel(rows: pd.DataFrame, x: str, y: str) -> Panel:
     """One parameter against a floored cost."""
     series = []
+    top = np.nanmax([0, *_range(rows, x)[1]])
+    is_wide = x != "n_vertices" and top > _LINEAR_UP_TO
     for name, statuses, colour, marker in [
         ("solved", ["solved"], BLUE, "circle"),
         ("timed out: the cost is higher, the gap within the line", STOPPED, RED, "triangle"),
@@ -106,6 +120,10 @@ def cost_panel(rows: pd.DataFrame, x: str, y: str) -> Panel:
     ]:
         part = rows[rows["status"].isin(statuses)]
         (low, high), cost = _range(part, x), numbers(part[y])
+        if x == "n_vertices":
+            low = high = np.maximum(high, 1)  # the axis is logarithmic
+        elif is_wide:
+            low, high = _squeezed(low), _squeezed(high)
         drawn = ~np.isnan(high + cost)
         low, high, cost = low[drawn], high[drawn], cost[drawn]
         spans = [(a, c, b, c) for a, b, c in zip(low, high, cost, strict=True) if a < b]
@@ -115,9 +133,11 @@ def cost_panel(rows: pd.DataFrame, x: str, y: str) -> Panel:
         "no correlation defined" if np.isnan(pearson) else f"Pearson {pearson:.2f}, Spearman {spearman:.2f}"
     )
     absent = len(rows) - sum(len(each.x) for each in series)
-    second = f"n = {n}" + (f"; {absent} without a value not drawn" if absent else "")
+    second = f"n = {n}" + (f"; {absent} have no value" if absent else "")
     y_label = "nodes (0 drawn as 1)" if y == "nodes" else y
-    return Panel([first, second], series, PARAMETERS[x], y_label, log_x=x == "n_vertices", log_y=True)
+    scales: dict[str, Any] = {"log_x": x == "n_vertices", "log_y": True}
+    x_ticks = _squeezed_ticks(top, (1,)) if is_wide else {}
+    return Panel([first, second], series, PARAMETERS[x], y_label, x_ticks=x_ticks, **scales)
 
 
 def cost_chart(frame: pd.DataFrame, source: str, k: Any, method: Any, y: str) -> Chart:
@@ -126,28 +146,22 @@ def cost_chart(frame: pd.DataFrame, source: str, k: Any, method: Any, y: str) ->
     return Chart(panels, [heading(*part) for part in parts], source)
 
 
-def _height(values: Any) -> Any:
-    """A logarithmic scale that has room for 0."""
-    return np.log10(1 + values)
-
-
 def _parameter_panel(rows: pd.DataFrame, names: list[str], top: float) -> Panel:
     place = rows["graph"].map({name: i for i, name in enumerate(names)}).to_numpy(float)
-    scale = _height(np.log2(np.maximum(numbers(rows["n_vertices"]), 1)))
+    scale = _squeezed(np.log2(np.maximum(numbers(rows["n_vertices"]), 1)))
     series = [Series("log2 |V|", GREY, "line", rows, place, scale)]
     for parameter, (colour, marker) in _PARAMETER_STYLES.items():
-        low, high = map(_height, _range(rows, parameter))
+        low, high = map(_squeezed, _range(rows, parameter))
         exact, is_open = low == high, low < high
         series.append(Series(PARAMETERS[parameter], colour, marker, rows[exact], place[exact], high[exact]))
         if is_open.any():
             x, low, high = place[is_open], low[is_open], high[is_open]
-            name, spans = f"{PARAMETERS[parameter]}, timed out", list(zip(x, low, x, high, strict=True))
+            name, spans = (
+                f"{PARAMETERS[parameter].split()[-1]} if timed out",
+                list(zip(x, low, x, high, strict=True)),
+            )
             series.append(Series(name, colour, "triangle", rows[is_open], x, high, spans))
-    ticks = [
-        0,
-        *(first * 10**power for power in range(10) for first in (1, 3) if first * 10**power <= 2 * top),
-    ]
-    y_ticks = {float(_height(tick)): f"{tick:,}" for tick in ticks}
+    y_ticks = _squeezed_ticks(top, (1, 3))
     return Panel([], series, "graphs, by number of vertices", "value", x_names=names, y_ticks=y_ticks)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from maple_explore.analysis.sections import seconds_text
 from maple_explore.views.analysis.charts import Chart, Panel, Series
 from maple_explore.views.analysis.style import FAINT, GREY, INK, png_base64, shortened
 
@@ -32,6 +33,7 @@ def plain(label: object) -> str:
 
 def _hover(row: dict[Any, Any]) -> str:
     figures = [f"{name} {row[column]:,}" for column, name in _HOVERED.items() if pd.notna(row[column])]
+    figures += [seconds_text(row["seconds"])] if pd.notna(row["seconds"]) else []
     return f"<b>{plain(row['graph'])}</b><br>{', '.join(figures)}"
 
 
@@ -45,6 +47,7 @@ def _rounded(values: Any) -> list[float | None]:
 def points(series: Series, size: int) -> dict[str, Any]:
     """The properties of the trace that shows a series."""
     is_line = series.marker == "line"
+    size += 3 * (series.marker == "triangle")
     symbol = "circle" if is_line else _SYMBOLS.get(series.marker, series.marker)
     return {
         "x": _rounded(series.x),
@@ -73,8 +76,10 @@ def spans(series: Series) -> dict[str, Any]:
     }
 
 
-def _axis(is_log: bool, title: str) -> dict[str, Any]:
-    scale = {"type": "log", "dtick": 1} if is_log else {"type": "linear", "dtick": None}
+def _axis(is_log: bool, values: list[np.ndarray], title: str) -> dict[str, Any]:
+    shown = np.concatenate(values)
+    by_decades = is_log and len(shown) and 30 * shown.min() < shown.max()
+    scale = {"type": "log" if is_log else "linear", "dtick": 1 if by_decades else None}
     style = {"gridcolor": FAINT, "linecolor": GREY, "zeroline": False, "exponentformat": "power"}
     return scale | style | {"title": {"text": title, "standoff": 6, "font": {"size": 12}}, "automargin": True}
 
@@ -82,14 +87,14 @@ def _axis(is_log: bool, title: str) -> dict[str, Any]:
 def axes(
     panel: Panel, is_lowest: bool = True, is_first: bool = True
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    x = _axis(panel.log_x, panel.x_label if is_lowest else "")
-    y = _axis(panel.log_y, panel.y_label if is_first else "")
+    x = _axis(panel.log_x, [series.x for series in panel.series], panel.x_label if is_lowest else "")
+    y = _axis(panel.log_y, [series.y for series in panel.series], panel.y_label if is_first else "")
+    for axis, ticks in ((x, panel.x_ticks), (y, panel.y_ticks)):
+        axis |= {"tickvals": list(ticks) or None, "ticktext": list(ticks.values()) or None}
     if panel.x_names:
         names = [plain(shortened(name, 20)) for name in panel.x_names]
         x |= {"tickvals": list(range(len(names))), "ticktext": names, "showticklabels": is_lowest}
         x |= {"tickangle": -90, "tickfont": {"size": 9}, "range": [-1, len(names)]}
-    if panel.y_ticks:
-        y |= {"tickvals": list(panel.y_ticks), "ticktext": list(panel.y_ticks.values())}
     return x, y
 
 

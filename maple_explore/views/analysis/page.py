@@ -20,6 +20,10 @@ _KIND_COLOURS = {
     "unfinished": GREY,
 }
 _CELL = "padding:1px 10px 1px 0;border:0;background:#fff;white-space:nowrap;line-height:1.5"
+_BUDGETS = {
+    "subsets": "With S chosen first, the paper proves t ≤ g (cg for edge anchors) for the optimum's size.",
+    "candidates": "Here t also counts two-hop vertices, so it can exceed g. The worst cases are the paper's.",
+}
 # A notebook must not typeset a label such as $x$.
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
@@ -45,7 +49,7 @@ def _cells(row: tuple[str, ...]) -> str:
     )
 
 
-def _table(table: sections.Table) -> str:
+def table_html(table: sections.Table) -> str:
     rows = [f'<tr style="color:{GREY}">{_cells(table.headings)}</tr>'] if table.headings else []
     for position, row in enumerate(table.rows):
         bar = ""
@@ -84,9 +88,10 @@ def _cards(facts: Explanation) -> list[str]:
         listed = f"<details><summary>Members</summary>{_small(sections.members(facts))}</details>"
         cards.append(_card(title, picture, listed))
     for name, table in tables.items():
-        parts = [_table(table)]
+        parts = [table_html(table)]
         if name == "search" and result.stats.budgets:
             parts.append(_picture(report_figures.draw_budgets, facts, 1.5, "Trees by their budget t"))
+            parts.append(_small(_BUDGETS[result.method.two_hop]))
         cards.append(_card(table.title, *parts))
     return cards
 

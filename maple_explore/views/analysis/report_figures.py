@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 _LABELLED = 32  # members; more get no names
 _JOINED = 60  # members; more are drawn on a disc in place of their edges
-_OUTER = 2.1  # the radius of the neighbours' ring, when the members' is 1
+_PALE_GREEN = "#7fceb9"
+_OUTER = 2.1  # the radius of the neighbours' ring
 
 
 def draw_ladder(axes: Axes, facts: Explanation) -> None:
@@ -105,16 +106,16 @@ def draw_neighbourhood(axes: Axes, facts: Explanation) -> str:
     """The k-plex on a ring inside its closest neighbours. Returns the caption."""
     around = neighbourhood(facts.result)
     size = len(around.members)
-    inner = _ring(size, 1.0 if around.neighbours else _OUTER)
+    inner = _ring(size, (1.0 if size <= _LABELLED else 1.3) if around.neighbours else _OUTER)
     outer = _outer_places(around, inner)
     fade = float(np.clip(12 / np.sqrt(1 + around.outside.sum()) / 2, 0.12, 0.6))
     _join(axes, outer, inner, around.outside, color=GREY, alpha=fade, linewidth=0.5, zorder=1)
     if size:
         disc = "white" if size <= _JOINED else "#cdeee4"
-        axes.add_patch(Circle((0, 0), abs(inner[0]), facecolor=disc, alpha=0.85, zorder=2))
+        axes.add_patch(Circle((0, 0), abs(inner[0]), facecolor=disc, zorder=2))
     if size <= _JOINED:
         width = min(1.3, 9 / max(size, 1))
-        _join(axes, inner, inner, np.triu(around.inside), color=GREEN, linewidth=width, zorder=3)
+        _join(axes, inner, inner, np.triu(around.inside), color=_PALE_GREEN, linewidth=width, zorder=3)
     missing = np.triu(~around.inside, 1)
     width = 1.2 if missing.sum() <= 30 else 0.6
     _join(axes, inner, inner, missing, color=RED, linewidth=width, linestyle=(0, (3, 2)), zorder=4)

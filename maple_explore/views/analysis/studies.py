@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from maple_explore._files import PathLike
+from maple_explore.analysis import stored
 from maple_explore.analysis.journal import read_rows
 from maple_explore.analysis.rows import Row, as_frame
 from maple_explore.analysis.sources import Graphs, named_graphs
@@ -171,3 +172,24 @@ def study(
 def load_study(path: PathLike) -> Study:
     """Open the file that `study` wrote, or is still writing, without measuring anything."""
     return Study(read_rows(path))
+
+
+def recorded_study() -> Study:
+    """Return our own study of 80 public benchmark graphs. It holds figures only; ``source`` tells how."""
+    rows, source = stored.recorded()
+    return Study(rows, source=source)
+
+
+def published_study() -> Study:
+    """Return the figures of the paper's printed tables. They are its authors', from their C++ and machine.
+
+    The tables list selected instances, and give gaps for only some of them, so correlations over these
+    rows are not the ones that the paper reports. A row that timed out has the optimum that another
+    solver found, if one did.
+
+    References
+    ----------
+    Wang, Zhou, Luo, Xiao and Hao, "Fast Maximum k-Plex Algorithms Parameterized by Small Degeneracy Gaps".
+    """
+    rows, source = stored.published()
+    return Study(rows, source=source)

@@ -47,6 +47,8 @@ def _draw_panel(axes: Axes, panel: Panel, is_lowest: bool) -> None:
         axes.set_yscale("log")
     if panel.log_x and drawn:
         axes.set_xscale("log")
+    elif panel.x_ticks:
+        axes.set_xticks(list(panel.x_ticks), list(panel.x_ticks.values()))
     elif not panel.x_names:
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
     if panel.y_ticks:
@@ -79,8 +81,9 @@ def draw(chart: Chart) -> Figure:
             handles, labels = axes.get_legend_handles_labels()
             legend |= zip(labels, handles, strict=True)
     if legend:
-        place = "outside upper right"
-        figure.legend(legend.values(), legend, loc=place, ncols=len(legend), frameon=False, fontsize=8.5)
+        figure.legend(
+            legend.values(), legend, loc="outside upper right", ncols=len(legend), frameon=False, fontsize=8.5
+        )
     if chart.source:
         figure.supxlabel(chart.source, size=8, color=GREY, parse_math=False)
     return figure

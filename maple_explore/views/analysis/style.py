@@ -1,15 +1,19 @@
-"""The colours of reports and studies (Okabe and Ito's palette), and figures as small pictures."""
+"""The colours of reports and studies, and figures as small pictures."""
 
 import base64
 import io
 import warnings
 from typing import TYPE_CHECKING
 
+from maple_explore.views.palette import colours
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#cc79a7"
-INK, GREY, FAINT = "#1f2933", "#6b7785", "#e3e7ec"
+_LIGHT = colours("light")
+BLUE, GREEN, RED = _LIGHT["accent"], _LIGHT["best"], _LIGHT["pivot"]
+INK, GREY, FAINT = _LIGHT["ink"], _LIGHT["muted"], _LIGHT["border"]
+SKY, ORANGE = "#56b4e9", "#e69f00"
 
 
 def png_base64(figure: "Figure", dpi: int) -> str:
