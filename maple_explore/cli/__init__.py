@@ -1,0 +1,44 @@
+"""The ``maple-explore`` command. Results go to stdout; notes, progress and errors go to stderr."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from maple_explore.cli.commands import app
+from maple_explore.cli.messages import describe, tell
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: tell("warning", str(message))
+            status = app(arguments or ["--help"], prog_name="maple-explore", standalone_mode=False)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        _discard_output()
+        return 1
+    except Exception as error:
+        if os.environ.get("MAPLE_EXPLORE_TRACEBACK"):
+            raise
+        tell("error", describe(error))
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _discard_output()
+        return getattr(error, "exit_code", 1)
+    return status or 0
+
+
+def _discard_output() -> None:
+    """Python flushes stdout as it exits, which would fail again, and loudly."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

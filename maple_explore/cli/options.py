@@ -1,0 +1,113 @@
+"""The options that several commands share."""
+
+import functools
+import inspect
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, BadParameter, Option
+
+from maple_explore.cli.messages import tell
+
+if TYPE_CHECKING:
+    from maple_explore.graphs import Graph
+
+METHODS = "fast, or the paper's maple, maple-com, maple-hyb, maple-ngr or maple-nbd."
+
+K = Annotated[int, Option("-k", "--k", min=1, help="Each member may miss k - 1 others; 1 asks for a clique.")]
+MethodName = Annotated[str, Option("--method", metavar="NAME", help=METHODS)]
+MinSize = Annotated[int, Option(min=0, help="Ignore smaller k-plexes. 2k - 1 asks the paper's question.")]
+TimeLimit = Annotated[float | None, Option(min=0, metavar="SECONDS", help="Then give the best so far.")]
+NodeLimit = Annotated[int | None, Option(min=0, help="The most tree nodes to visit.")]
+Threads = Annotated[int, Option(help="-1 uses all cores.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no notes and no progress.")]
+
+
+@dataclass(frozen=True)
+class GraphFile:
+    """A graph file, and how to read it."""
+
+    path: Annotated[Path, Argument(metavar="FILE", help="A graph file; its format is told by content.")]
+    quiet: Quiet = False
+    format: Annotated[str | None, Option(help="The file's format, such as edgelist, mtx or metis.")] = None
+    header: Annotated[int | None, Option(min=0, help="How many opening rows are not edges.")] = None
+    columns: Annotated[
+        str | None, Option(metavar="A,B", help="Headings or positions from 0 of the ends.")
+    ] = None
+    delimiter: Annotated[str | None, Option(help=r"What separates columns; \t is a tab.")] = None
+    comments: Annotated[str | None, Option(help="The characters that start a comment line.")] = None
+    bipartite: Annotated[bool | None, Option(help="Whether the two columns are separate sets.")] = None
+    encoding: Annotated[str | None, Option(help="The text's encoding, such as cp1251.")] = None
+    member: Annotated[str | None, Option(help="Name or position from 0 of one file, sheet or graph.")] = None
+    check_counts: Annotated[bool, Option(help="Refuse a file that holds less than it declares.")] = True
+    max_bytes: Annotated[int | None, Option(min=0, help="The limit on the decompressed size.")] = None
+    max_vertices: Annotated[int | None, Option(min=0, help="The limit on the vertices.")] = None
+    max_depth: Annotated[int | None, Option(min=0, help="The limit on nesting.")] = None
+
+    @property
+    def progress(self) -> Any:
+        return False if self.quiet else "auto"
+
+    def read(self) -> "Graph":
+        from maple_explore.graphs import read_graph
+
+        options = {name: value for name, value in vars(self).items() if value is not None and name != "quiet"}
+        if self.columns is not None:
+            options["columns"] = tuple(map(_name_or_position, self.columns.split(",")))
+        if self.member is not None:
+            options["member"] = _name_or_position(self.member)
+        if self.delimiter == r"\t":
+            options["delimiter"] = "\t"
+        return read_graph(**options)
+
+    def show_notes(self, graph: "Graph") -> None:
+        """Call this once nothing can fail any more, so that an error stays the only line."""
+        for note in () if self.quiet else graph.notes:
+            tell("note", note)
+
+
+def _name_or_position(text: str) -> int | str:
+    return int(text) if text.strip().isdecimal() else text.strip()
+
+
+def reads_graph(command: Callable[..., int]) -> Callable[..., int]:
+    """Offer the fields of `GraphFile` as arguments, in place of the command's first parameter."""
+    path, *reading = inspect.signature(GraphFile).parameters.values()
+    _, *own = inspect.signature(command).parameters.values()
+    parameters = [path, *own, *reading]
+
+    @functools.wraps(command)
+    def with_file(**arguments: Any) -> int:
+        file = GraphFile(**{field.name: arguments.pop(field.name) for field in [path, *reading]})
+        return command(file, **arguments)
+
+    with_file.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_file.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return with_file
+
+
+def check_output(output: Path | None, *inputs: Path | None) -> None:
+    """Refuse, before any long work, a file that cannot be written or that is an input."""
+    if output is None:
+        return
+    if output.is_dir():
+        raise BadParameter(f"{output} is a folder. Give the name of a file.")
+    if not output.resolve().parent.is_dir():
+        raise BadParameter(f"the folder of {output} does not exist. Create it first.")
+    if not os.access(output.resolve().parent, os.W_OK):
+        raise BadParameter(f"the folder of {output} cannot be written to. Choose another.")
+    if output.exists() and not output.is_file():
+        raise BadParameter(f"{output} is not a regular file. Give the name of a file.")
+    for path in filter(None, inputs):
+        if path.resolve() == output.resolve() or (
+            path.exists() and output.exists() and output.samefile(path)
+        ):
+            raise BadParameter(f"writing {output} would replace a file that this command needs. Rename it.")
+
+
+def is_html(path: Path) -> bool:
+    return path.suffix.lower() in (".html", ".htm")

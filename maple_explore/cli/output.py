@@ -1,0 +1,56 @@
+"""Printing results."""
+
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from maple_explore._files import atomic_write
+from maple_explore.analysis.sections import label_text, seconds_text
+from maple_explore.analysis.summary import json_labels, sorted_labels, summarise
+from maple_explore.analysis.verdict import STOPS
+from maple_explore.cli.messages import printable
+from maple_explore.solver.result import Result
+
+
+def as_json(value: Any) -> str:
+    return json.dumps(value, allow_nan=False) + "\n"
+
+
+def write(pieces: Iterable[str], output: Path | None = None) -> None:
+    """Print the pieces as they come, or put them in a file that appears only once it is whole."""
+    if output is None:
+        sys.stdout.writelines(map(printable, pieces) if sys.stdout.isatty() else pieces)
+        return
+    with atomic_write(output) as file:
+        if output.suffix.lower() == ".csv":
+            file.write("".encode("utf-8-sig"))  # without this mark, Excel garbles accents
+        file.writelines(piece.encode(errors="backslashreplace") for piece in pieces)
+
+
+def _proof(result: Result) -> str:
+    if not result.optimal:
+        return f"not proved: stopped by {STOPS[result.stop_reason]}; upper bound {result.upper_bound}"
+    return (
+        "optimal" if result.size or not result.upper_bound else f"proved: none has {result.min_size} or more"
+    )
+
+
+def result_text(result: Result, as_data: bool) -> str:
+    if as_data:
+        notes = list(result._graph.notes)
+        return as_json(summarise(result) | {"vertices": json_labels(result.vertices), "notes": notes})
+    lines = {
+        "size": f"{result.size} ({_proof(result)})",
+        "vertices": ", ".join(map(label_text, sorted_labels(result.vertices))),
+        "degeneracy": result.degeneracy,
+        "gap": result.gap,
+        "nodes": result.stats.nodes,
+        "time": seconds_text(result.seconds),
+    }
+    return "".join(f"{name + ':':<12}{value}\n" for name, value in lines.items() if value not in (None, ""))
+
+
+def exit_status(*results: Result) -> int:
+    return 130 if any(result.stop_reason == "interrupted" for result in results) else 0
