@@ -1,0 +1,8 @@
+"""What the course notebooks use: exercises that check themselves, a quiz, and a test bench for bounds."""
+
+from maple_explore.course.bounds import try_bound
+from maple_explore.course.drawing import draw, draw_order
+from maple_explore.course.exercises import check, hint, solution
+from maple_explore.course.quizzes import quiz
+
+__all__ = ["check", "draw", "draw_order", "hint", "quiz", "solution", "try_bound"]

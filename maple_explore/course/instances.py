@@ -1,0 +1,69 @@
+"""d-BDD instances as networkx graphs: those inside a trace, and small ones to test answers on."""
+
+import random
+from collections.abc import Hashable, Iterator
+from functools import cache
+from itertools import combinations
+from typing import Any, NamedTuple, TypeAlias
+
+import networkx as nx
+from matplotlib.figure import Figure
+
+from maple_explore.course.drawing import draw
+from maple_explore.tracing.replay import State
+
+Network: TypeAlias = "nx.Graph[Any]"
+_SEED = 2023
+
+
+class Instance(NamedTuple):
+    """Delete candidates from ``graph`` until no degree is above ``d``."""
+
+    graph: Network
+    d: int
+    candidates: frozenset[Hashable]
+
+    @property
+    def fixed(self) -> list[Hashable]:
+        return [vertex for vertex in self.graph if vertex not in self.candidates]
+
+    def fixed_neighbours(self, vertex: Hashable) -> int:
+        return sum(other not in self.candidates for other in self.graph[vertex])
+
+    def children(self, pivot: Hashable) -> int:
+        """How many children Algorithm 2 makes around a pivot."""
+        b = self.d - self.fixed_neighbours(pivot) + (pivot in self.candidates)
+        return max(b, 0) + 1
+
+    def picture(self, **groups: Any) -> Figure | None:
+        shown = {name: group for name, group in ({"fixed": self.fixed} | groups).items() if group}
+        return draw(self.graph, shown or (), title=f"d = {self.d}")
+
+
+def instance_at(state: State) -> Instance:
+    """The complement of a state's live vertices, in the order of the trace's graph."""
+    vertices = [label for label in state._replay.graph.labels if label in state.live]
+    complement = nx.complete_graph(vertices) if len(vertices) > 1 else nx.empty_graph(vertices)
+    complement.remove_edges_from(state.edges)
+    return Instance(complement, state.d, state.candidates)
+
+
+@cache
+def small_graphs() -> tuple[Network, ...]:
+    """Graphs of 3 to 9 vertices, smallest first, so that the first failure is easy to follow."""
+    chance, graphs = random.Random(_SEED), []
+    for size in range(3, 10):
+        for density in (0.3, 0.45, 0.6, 0.75, 0.9) * 2:
+            graphs.append(nx.empty_graph(size))
+            graphs[-1].add_edges_from(e for e in combinations(range(size), 2) if chance.random() < density)
+    return tuple(graphs)
+
+
+def small_instances() -> Iterator[Instance]:
+    """Instances on the small graphs. Each has a solution, since its fixed vertices are d-bounded."""
+    chance = random.Random(_SEED)
+    for graph in small_graphs():
+        for d, share in ((1, 0), (1, 0.4), (0, 0.3), (2, 0.5)):
+            instance = Instance(graph, d, frozenset(v for v in graph if chance.random() >= share))
+            if all(instance.fixed_neighbours(vertex) <= d for vertex in instance.fixed):
+                yield instance

@@ -1,0 +1,64 @@
+"""Copying the course out of the package, and opening it in JupyterLab."""
+
+import os
+import secrets
+import sys
+from pathlib import Path
+
+from maple_explore._files import atomic_write
+from maple_explore.solver.compiling import ensure_compiled
+
+
+def course_notebooks() -> list[Path]:
+    """The notebooks in course order: inside the installed package, or at the top of a checkout."""
+    here = Path(__file__).resolve().parent
+    for folder in (here / "notebooks", here.parents[1] / "notebooks"):
+        if notebooks := sorted(folder.glob("[0-9][0-9]-*.ipynb")):
+            return notebooks
+    raise FileNotFoundError("This install holds no course notebooks. Install maple-explore again.")
+
+
+def copy_course(folder: Path) -> list[Path]:
+    """Copy the notebooks that the folder lacks, and return them. No file that exists is touched."""
+    if folder.exists() and not folder.is_dir():
+        raise NotADirectoryError(f"Cannot put the course in {folder}: it is a file. Name a folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    copied = []
+    for notebook in course_notebooks():
+        if not os.path.lexists(target := folder / notebook.name):
+            with atomic_write(target) as file:
+                file.write(notebook.read_bytes())
+            copied.append(target)
+    return copied
+
+
+def prepare() -> None:
+    """Do the one-off work whose messages would otherwise land in a notebook's first outputs."""
+    import matplotlib.font_manager  # noqa: F401  (builds the font cache)
+
+    ensure_compiled()
+
+
+def lab(folder: Path) -> int:
+    """Copy the course, compile the engine, and serve JupyterLab until it is shut down."""
+    from jupyterlab.labapp import LabApp
+
+    folder, notebooks = folder.expanduser().resolve(), course_notebooks()
+    copied = len(copy_course(folder))
+    report = f"Copied {copied} of {len(notebooks)} notebooks to {folder}."
+    if copied < len(notebooks):
+        report += " The others are there already and stay as they are; rename one to get a fresh copy."
+    print(report, file=sys.stderr, flush=True)
+    prepare()
+    # Given in this process, the token overrides a configuration that turns it off, and `ps` cannot show it.
+    server = LabApp.initialize_server(
+        argv=[
+            f"--IdentityProvider.token={secrets.token_hex(24)}",
+            f"--ServerApp.root_dir={folder}",
+            f"--LabApp.default_url=/lab/tree/{notebooks[0].name}",
+            "--ServerApp.allow_root=True",  # containers often have no other user
+        ]
+    )
+    server.identity_provider.token_generated = True  # so that the printed address holds the token
+    server.start()
+    return 0
