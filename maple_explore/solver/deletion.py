@@ -38,7 +38,7 @@ def run_dbdd(graph: Graph, d: int, t: int, is_fixed: np.ndarray, method: MethodL
     """Search the complement for a (d + 1)-plex of n - t vertices, as one subproblem."""
     size = graph.n_vertices
     p = max(size - whole_number("t", t, 0), 0)
-    method = replace(as_method(method), targets="descending", two_hop="candidates")
+    method = replace(as_method(method), targets="descending")
     run = Run(graph, whole_number("d", d, 0) + 1, method, min_size=p, **options)
     run.enough = p
     ensure_compiled()

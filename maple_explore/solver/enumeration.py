@@ -6,6 +6,7 @@ import numpy as np
 
 from maple_explore.engine.events import Rule
 from maple_explore.engine.search import Pause
+from maple_explore.engine.structs import Int32s
 from maple_explore.graphs import GraphLike, as_graph
 from maple_explore.solver import ordering
 from maple_explore.solver.compiling import ensure_compiled
@@ -18,8 +19,8 @@ _METHOD = Method().without("degeneracy-suffix", "local-search").with_rules("low-
 _BATCH_CELLS = 1 << 14
 
 
-def batches(run: Run) -> Iterator[Worker]:
-    """Run the enumeration, and yield the worker whenever it holds k-plexes to take."""
+def batches(run: Run) -> Iterator[Iterator[Int32s]]:
+    """Run the enumeration, and yield what each slice of it finds."""
     ensure_compiled()
     if run.min_size > run.graph.n_vertices:
         return
@@ -33,7 +34,7 @@ def batches(run: Run) -> Iterator[Worker]:
     while pause != Pause.FINISHED:
         pause = worker.advance(s.work + ordering.SLICE)
         if s.n_found:
-            yield worker
+            yield worker.take_found()
 
 
 def start(graph: GraphLike, k: int, min_size: int) -> Run:
@@ -60,4 +61,4 @@ def maximal_kplexes(graph: GraphLike, k: int, min_size: int) -> Iterator[frozens
     """
     run = start(graph, k, min_size)
     label = run.graph.labels.__getitem__
-    return (frozenset(map(label, plex.tolist())) for worker in batches(run) for plex in worker.take_found())
+    return (frozenset(map(label, plex.tolist())) for batch in batches(run) for plex in batch)

@@ -1,5 +1,7 @@
 """The heuristics. None of their work is traced, only the k-plexes that they find."""
 
+import threading
+
 import numpy as np
 
 from maple_explore.engine.adjacency import Adjacency
@@ -28,6 +30,7 @@ class Climber:
 
     def __init__(self, run: Run, graph: Adjacency) -> None:
         self._run = run
+        self._owner = threading.current_thread()  # which alone watches the clock and draws progress
         self._climb = climb = Climb(graph=graph, k=run.k, random=1 + graph.size)
         climb.halvings = (graph.size // (4 * len(run.best) + 4)).bit_length()
         climb.members, climb.inside = np.zeros((2, graph.size), np.int32)
@@ -38,9 +41,10 @@ class Climber:
         run, climb = self._run, self._climb
         climb.target, stop = len(run.best) + 1, climb.work + work
         while climb.work < stop and climb.target <= min(climb.graph.size - 1, run.ceiling):
+            if threading.current_thread() is self._owner:
+                run.check()
             if local_search(climb, min(stop, climb.work + SLICE)):
                 return climb.graph.ids[climb.members[: climb.size]]
-            run.check()
         return None
 
 

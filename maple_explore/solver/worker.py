@@ -66,6 +66,13 @@ def _members(words: Int64s, count: int) -> np.ndarray:
     return np.unpackbits(words[:count].astype("<i8").view(np.uint8), bitorder="little").astype(bool)
 
 
+def _split(found: Int32s) -> Iterator[Int32s]:
+    at = 0
+    while at < len(found):
+        first, at = at + 1, at + 1 + int(found[at])
+        yield found[first:at]
+
+
 class Worker:
     """Runs the search kernel, and gives it memory and event buffers as it asks for them."""
 
@@ -107,10 +114,7 @@ class Worker:
     def take_found(self) -> Iterator[Int32s]:
         """The k-plexes that the kernel has reported since the last call."""
         found, self.state.n_found = self.state.found[: self.state.n_found].copy(), 0
-        at = 0
-        while at < len(found):
-            first, at = at + 1, at + 1 + int(found[at])
-            yield found[first:at]
+        return _split(found)
 
     def counts(self) -> Counts:
         counts: Counts = Counter({(name, 0): getattr(self.state, name) for name in _NUMBERS})

@@ -7,7 +7,9 @@ numbers are the true ones and they force its conclusion. Nothing here is shared 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
+
+Reading = TypeVar("Reading")
 
 
 class Unjustified(Exception):
@@ -46,13 +48,19 @@ class Case:
     gathered: bool
     evidence: list[Event] = field(default_factory=list)
     basis: "Case | None" = None  # the case that the evidence describes
+    readings: dict[Any, Any] = field(default_factory=dict)  # of the evidence, which many events may rest on
 
     def copy(self) -> "Case":
-        return replace(self, live=set(self.live), fixed=set(self.fixed), evidence=[], basis=None)
+        return replace(self, live=set(self.live), fixed=set(self.fixed), evidence=[], basis=None, readings={})
 
     @property
     def budget(self) -> int:
         return len(self.live) - self.p
+
+    def read(self, reader: Callable[["Case"], Reading]) -> Reading:
+        if reader not in self.readings:
+            self.readings[reader] = reader(self)
+        return self.readings[reader]
 
     def missed(self, vertex: int, among: set[int]) -> set[int]:
         return among - self.neighbours[vertex] - {vertex}
@@ -197,13 +205,13 @@ def _partition(case: Case) -> _Partition:
 @checks("partition-bound", CUT)
 @checks("greedy-partition", CUT)
 def partition_bound(case: Case, event: Event) -> None:
-    partition = _partition(case)
+    partition = case.read(_partition)
     _above(event, partition.forced, partition.basis.budget)
 
 
 @checks("lookahead", DELETE)
 def lookahead(case: Case, event: Event) -> None:
-    (basis, parts, rest, _), vertex = _partition(case), event.vertex
+    (basis, parts, rest, _), vertex = case.read(_partition), event.vertex
     size = len(basis.fixed) + 1
     for owner, part in parts.items():
         size += min(len(part - {vertex}), basis.slack(owner) - (vertex not in basis.neighbours[owner]))
@@ -213,7 +221,7 @@ def lookahead(case: Case, event: Event) -> None:
 
 @checks("tight-partition", KEEP)
 def tight_partition(case: Case, event: Event) -> None:
-    partition = _partition(case)
+    partition = case.read(_partition)
     _numbers(event, partition.forced, partition.basis.budget)
     require(event.value >= event.limit, "the parts leave some of the budget")
     require(event.vertex in partition.rest, "the vertex is in a part")
@@ -252,13 +260,13 @@ def _weighing(case: Case) -> _Weighing:
 
 @checks("weighted-bound", CUT)
 def weighted_bound(case: Case, event: Event) -> None:
-    weighing = _weighing(case)
+    weighing = case.read(_weighing)
     _below(event, weighing.supply(weighing.budget), weighing.demand)
 
 
 @checks("weighted-choice", DELETE, KEEP)
 def weighted_choice(case: Case, event: Event) -> None:
-    weighing, vertex = _weighing(case), event.vertex
+    weighing, vertex = case.read(_weighing), event.vertex
     require(event.value == weighing.scores[vertex], f"its score is {weighing.scores[vertex]}")
     if event.action == "delete":
         otherwise = weighing.supply(weighing.budget, without=vertex)

@@ -65,7 +65,7 @@ def _decode_label(stored: Any) -> Hashable:
         "date": datetime.date.fromisoformat,
         "datetime": datetime.datetime.fromisoformat,
     }
-    return readers[kind](value)  # type: ignore[operator]
+    return readers[kind](value)
 
 
 def _encode_labels(labels: Sequence[Hashable]) -> Any:

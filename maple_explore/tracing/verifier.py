@@ -263,6 +263,7 @@ class _Checker:
         if self._previous_kind != "evidence":
             case.basis, case.evidence = case.copy(), []
         case.evidence.append(event)
+        case.readings.clear()
 
     def _settle(self, event: Event) -> None:
         case = self._open_case()
@@ -360,9 +361,9 @@ def verify(
         try:
             checker.check(event)
         except (Unjustified, KeyError) as error:
-            cause = error if isinstance(error, Unjustified) else "it names a vertex or edge that is not there"
+            fault = error if isinstance(error, Unjustified) else "it names a vertex or edge that is not there"
             raise VerificationError(
-                f"Step {step} ({event.kind}, {event.rule}) fails: {cause}.", step
+                f"Step {step} ({event.kind}, {event.rule}) fails: {fault}.", step
             ) from None
         seen[event.kind] += 1
     try:
