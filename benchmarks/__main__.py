@@ -1,0 +1,41 @@
+"""Time the solver. Run nothing else meanwhile. Exits with 1 if a target is missed."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import overheads, scaling, speed
+from benchmarks.common import DATA, Targets
+from benchmarks.peers import Peers
+
+PARTS = {
+    "speed": speed.against_peers,
+    "maple": speed.papers_method,
+    "large": scaling.large_graphs,
+    "threads": overheads.threads,
+    "tracing": overheads.tracing,
+    "listing": overheads.listing,
+    "start-up": overheads.start_up,
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--peers", type=Path, help="a folder with any of kPEX, Maple, Maple_com and listPlex")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
+    options = parser.parse_args()
+    if not DATA.is_dir():
+        parser.error(
+            f"{DATA} does not exist. Set MAPLE_EXPLORE_TEST_DATA to the folder of the public graphs."
+        )
+    targets = Targets()
+    with tempfile.TemporaryDirectory() as scratch:
+        for part in options.only:
+            print(f"\n== {part}", flush=True)
+            PARTS[part](Peers(options.peers, Path(scratch)), targets)
+    return 1 if targets.missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,96 @@
+"""Threads, tracing, enumeration and start-up."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import maple_explore as mx
+from benchmarks.common import Targets, median, public_graph, rows, solve_seconds
+from benchmarks.peers import Peers
+from maple_explore.graphs import generators
+from maple_explore.solver import enumeration
+from maple_explore.tracing.trace import Trace
+
+# No speed instance takes `fast` a second, so these are harder ones on the same graphs.
+_LONG = [("brock200_2", 3), ("p_hat300-1", 6), ("johnson8-4-4", 4), ("keller4", 2)]
+_TRACED = [
+    ("johnson8-4-4", 2, "fast"),
+    ("johnson8-4-4", 2, "maple"),
+    ("brock200_2", 2, "fast"),
+    ("socfb-Duke14", 2, "fast"),
+    ("socfb-Duke14", 20, "fast"),
+    ("soc-slashdot", 5, "fast"),
+    ("tech-WHOIS", 5, "maple"),
+]
+_SMALL_SOLVE = "import maple_explore as mx; mx.solve(mx.datasets.example('first-tree'), 2)"
+
+
+def threads(_: Peers, targets: Targets) -> None:
+    instances = [(name, public_graph(name), k) for name, k in _LONG]
+    for name, graph, k in [*instances, ("mesh", generators.stencil_mesh((44, 45, 45)), 5)]:
+        one = solve_seconds(graph, k)
+        targets.at_least(
+            f"two threads on {name}, k={k} ({one:.1f} s)", one / solve_seconds(graph, k, threads=2), 1.6
+        )
+
+
+def _tracing_one(name: str, k: int, method: str, targets: Targets) -> None:
+    def record() -> Trace:
+        return mx.trace(public_graph(name), k, method=method, max_events=10**9, progress=False)
+
+    plain, traced = (
+        solve_seconds(public_graph(name), k, method=method),
+        median(lambda: record().result.seconds),
+    )
+    events = record().array
+    targets.at_most(f"tracing {method} on {name}, k={k} ({len(events):,} events)", traced / plain, 1.5)
+    targets.at_most("  bytes an event", events.nbytes / len(events), 32)
+
+
+def tracing(_: Peers, targets: Targets) -> None:
+    for instance in _TRACED:
+        _tracing_one(*instance, targets)
+
+
+def _listing_seconds(name: str, k: int, min_size: int, count: int) -> float:
+    """Without building the Python sets."""
+
+    def measure() -> float:
+        graph, started = public_graph(name), time.perf_counter()
+        batches = list(enumeration.batches(enumeration.start(graph, k, min_size)))
+        seconds = time.perf_counter() - started
+        if (found := sum(1 for batch in batches for _ in batch)) != count:
+            raise SystemExit(f"Wrong count on {name}: expected {count}, got {found}.")
+        return seconds
+
+    return median(measure)
+
+
+def listing(peers: Peers, targets: Targets) -> None:
+    for row in sorted(rows("maximal_counts.csv"), key=lambda row: float(row["ListPlex_s"]))[-3:]:
+        k, min_size, count = int(row["k"]), int(row["min_size"]), int(row["count"])
+        ours = _listing_seconds(row["graph"], k, min_size, count)
+        print(f"listing {row['graph']}, k={k}, min_size={min_size}: {ours:.3f} s")
+        if "listPlex" in peers:
+            peers.load(public_graph(row["graph"]))
+            targets.at_most(
+                "  over ListPlex", ours / peers.seconds("listPlex", [k, min_size, 1], count, 600), 2
+            )
+
+
+def _process_seconds(code: str, **environment: str) -> float:
+    started = time.perf_counter()
+    subprocess.run(
+        [sys.executable, "-c", code], check=True, capture_output=True, env=os.environ | environment
+    )
+    return time.perf_counter() - started
+
+
+def start_up(_: Peers, targets: Targets) -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        targets.at_most("first compile, seconds", _process_seconds(_SMALL_SOLVE, NUMBA_CACHE_DIR=cache), 90)
+        warm = median(lambda: _process_seconds(_SMALL_SOLVE, NUMBA_CACHE_DIR=cache))
+    numba = median(lambda: _process_seconds("import numba"))
+    targets.at_most(f"import and solve ({warm:.2f} s) over importing numba", warm / numba, 3)
