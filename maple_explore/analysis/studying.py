@@ -3,7 +3,7 @@
 import time
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import closing
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from maple_explore.solver.arguments import checked_k, checked_seconds, whole_num
 from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.method import Method, MethodLike, as_method
 from maple_explore.solver.progress import Progress, ProgressSetting
+from maple_explore.solver.spreading import plain_executor
 
 _MOST_QUEUED_ROWS = 1024
 _MOST_QUEUED_EDGES = 100_000_000  # each queued row holds a copy of its graph
@@ -63,12 +64,8 @@ class Runner:
         executor: Any,
         progress: ProgressSetting,
     ) -> None:
-        if executor is not None and not hasattr(executor, "submit"):
-            raise TypeError(
-                "executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor(4), "
-                f"or a dask.distributed.Client, not {executor!r}."
-            )
-        self._graphs, self._settings, self._executor = graphs, settings, executor
+        self._graphs, self._settings = graphs, settings
+        self._executor = None if executor is None else plain_executor(executor)
         self._progress = Progress(progress)
         self._journal = Journal(path)
         self._places = [(name, each.fingerprint) for name in graphs for each in settings]
@@ -87,7 +84,7 @@ class Runner:
                 if self._executor is None:
                     self._run_here()
                 else:
-                    self._run_on_workers()
+                    self._run_on_workers(self._executor)
         except KeyboardInterrupt:
             done = f"{len(self._done)} of {len(self._places)} rows"
             warnings.warn(f"The study was interrupted after {done}.", stacklevel=3)
@@ -126,10 +123,7 @@ class Runner:
             self._show(f", now {row['graph']} at k = {settings.k}")
             self._finish(row | measure(graph, row["content"], settings))
 
-    def _run_on_workers(self) -> None:
-        executor = self._executor
-        if hasattr(executor, "get_executor"):  # Dask, which would answer a repeated call from memory
-            executor = executor.get_executor(pure=False)
+    def _run_on_workers(self, executor: Executor) -> None:
         queued: dict[Future[Row], _Task] = {}
         try:
             for task in self._tasks():

@@ -220,7 +220,7 @@ def test_a_foreign_or_damaged_file_is_refused_and_kept(tmp_path, old, new, messa
         ({"ks": "25"}, TypeError, "whole number"),
         ({"methods": ["slow"]}, ValueError, "Unknown method"),
         ({"time_limit": -1}, ValueError, "time_limit"),
-        ({"executor": 4}, TypeError, "ProcessPoolExecutor"),
+        ({"executor": 4}, TypeError, "executor must be"),
     ],
 )
 def test_bad_arguments_are_refused_before_any_row(tmp_path, arguments, error, message):

@@ -1,0 +1,90 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import maple_explore as mx
+
+
+@pytest.fixture(scope="module")
+def generated():
+    return mx.study(mx.datasets.gap_collection(), [2, 3], progress=False)
+
+
+@pytest.mark.parametrize(
+    ("source", "y", "floor", "used"),
+    [
+        ("generated", "seconds", None, 0),
+        ("generated", "nodes", None, 1),
+        ("recorded", "seconds", 0.01, 0.01),
+        ("published", "seconds", None, 0.01),
+    ],
+)
+def test_coefficients_match_scipy(generated, source, y, floor, used):
+    study = generated if source == "generated" else getattr(mx.datasets, f"{source}_study")()
+    frame, compared = study.frame, 0
+    for row in study.correlations(y, floor=floor).itertuples():
+        group = frame[(frame["method"] == row.method) & (frame["k"] == row.k)]
+        solved = group[group["status"] == "solved"]
+        assert len(solved) + row.stopped + row.none + row.failed == len(group)
+        x, cost = solved[[row.parameter, y]].dropna().to_numpy(float).T
+        assert row.n == len(x)
+        if row.n >= 3:
+            assert row.pearson == pytest.approx(stats.pearsonr(x, np.log(np.maximum(cost, used)))[0])
+            assert row.spearman == pytest.approx(stats.spearmanr(x, np.maximum(cost, used))[0])
+            compared += 1
+    assert compared >= 10
+
+
+@pytest.mark.filterwarnings("error")
+def test_too_few_or_constant_values_have_no_coefficient():
+    same = mx.study({name: mx.datasets.gnp(5, 1.0) for name in "abc"}, [2, 9]).correlations()
+    assert same["pearson"].isna().all()
+    assert same["n"].tolist() == [3] * 5 + [0] * 5
+    assert same["none"].tolist() == [0] * 5 + [3] * 5
+
+
+def test_bad_options_are_refused(generated):
+    with pytest.raises(ValueError, match="'seconds' or 'nodes'"):
+        generated.correlations("time")
+    with pytest.raises(ValueError, match="floor must be above 0"):
+        generated.correlations(floor=0)
+
+
+def test_generated_gaps_vary_widely_and_apart_from_size(generated):
+    frame = generated.frame[generated.frame["k"] == 2]
+    gap, size, degeneracy = (frame[name].to_numpy(float) for name in ("gap", "n_vertices", "degeneracy"))
+    assert gap.min() <= 2 and gap.max() >= 40
+    assert abs(stats.spearmanr(gap, size)[0]) < 0.2
+    assert ((degeneracy > 40) & (gap < 10)).any()
+
+
+def test_the_collection_is_seeded():
+    assert mx.datasets.gap_collection() == mx.datasets.gap_collection(0) != mx.datasets.gap_collection(1)
+
+
+def test_the_recording_agrees_with_the_known_optima(shared):
+    study = mx.datasets.recorded_study()
+    assert "python -m benchmarks.record_study" in study.source
+    assert study.frame["graph"].nunique() == 80
+    assert "error" not in set(study.frame["status"])
+    optima = pd.read_csv(shared / "graphs" / "optima.csv", dtype={"size": str})
+    rows = study.frame.merge(optima, on=["graph", "k"], suffixes=("", "_known"))
+    known = pd.to_numeric(rows["size_known"], errors="coerce").fillna(0)
+    known = known.where(known >= rows["min_size"], 0)
+    assert len(rows) > 500
+    assert (rows["size"] == known)[rows["optimal"]].all()
+    assert ((rows["size"] <= known) & (known <= rows["upper_bound"])).all()
+
+
+def test_the_papers_figures_are_credited_and_agree_with_its_supplement(shared):
+    study = mx.datasets.published_study()
+    assert "Wang, Zhou, Luo, Xiao and Hao" in repr(study)
+    ours = study.frame[study.frame["method"] == "maple"].set_index(["graph", "k"])
+    theirs = pd.read_csv(shared / "published.csv", na_values="OOT", index_col=["graph", "k"])
+    both = ours[["gap", "community_gap"]].dropna().join(theirs.add_suffix("_theirs"), how="inner")
+    assert len(both) > 90
+    assert (both["gap"] == both["gap_theirs"]).all()
+    assert (both["community_gap"] == both["community_gap_theirs"]).all()
+    assert ours.loc[("sc-pwtk", 10), ["seconds", "size", "gap"]].tolist() == [10.43, 33, 12]
+    assert ours.loc[("C125.9", 2), ["status", "seconds"]].tolist() == ["time_limit", 1800]
