@@ -104,6 +104,7 @@ def load_frame(s: Search, depth: int) -> None:
     for word in range(s.words):
         s.live[word], s.fixed[word] = stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1]
     s.in_subset = stack.rule[depth] == Rule.SUBSET_BRANCH
+    s.starts_dbdd = stack.rule[depth] == Rule.SUBSET_COMPLETE
 
 
 @helper

@@ -115,7 +115,7 @@ def _reduce_anchor(s: Search) -> None:
         s.stage, s.cursor, s.unlinked, s.fixed_changed = Stage.REDUCE_EDGES, 0, False, True
     else:
         s.searched_anchors += 1
-        s.stage, s.in_subset = Stage.ROOT, s.chooses_subset
+        s.stage, s.in_subset, s.starts_dbdd = Stage.ROOT, s.chooses_subset, not s.chooses_subset
 
 
 @helper
@@ -138,7 +138,7 @@ def _enter_node(s: Search) -> Pause:
         write_event(s, head, NOBODY, NOBODY, s.depth, 0 if is_root else s.stack.next_child[s.depth - 1])
     if not is_root:
         make_child(s, s.depth - 1)
-    if not s.in_subset and (is_root or s.stack.rule[s.depth - 1] == Rule.SUBSET_COMPLETE):
+    if s.starts_dbdd:
         s.root_budgets[min(max(budget(s), 0), s.most_budget)] += 1
     s.stage, s.fixed_changed = Stage.EXAMINE, True
     return Pause.NONE

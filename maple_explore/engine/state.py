@@ -86,6 +86,7 @@ class Search(Struct):
     depth: int
     stack: Stack
     in_subset: bool
+    starts_dbdd: bool  # the node is a root of DBDD
     live: Int64s
     fixed: Int64s
     size: int  # of ``live``

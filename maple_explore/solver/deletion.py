@@ -48,7 +48,9 @@ def run_dbdd(graph: Graph, d: int, t: int, is_fixed: np.ndarray, method: MethodL
         if size:
             run.emit(Kind.ANCHOR, Rule.WHOLE_GRAPH, value=size, limit=p)
             run.emit(Kind.DECISION, Rule.GIVEN, action=Action.KEEP, vertex=np.flatnonzero(is_fixed))
-            everything = Piece(0, 0, np.arange(size, dtype=np.int32), is_fixed, in_subset=False)
+            everything = Piece(
+                0, 0, np.arange(size, dtype=np.int32), is_fixed, in_subset=False, starts_dbdd=True
+            )
             Sweep(run, _without_anchors(graph), [everything]).finish()
             if not len(run.best):
                 run.bound(p - 1, Rule.EXHAUSTED)

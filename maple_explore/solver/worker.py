@@ -54,6 +54,7 @@ class Piece(NamedTuple):
     vertices: Int32s
     is_fixed: np.ndarray
     in_subset: bool
+    starts_dbdd: bool
 
 
 def shared_cells(p: int, first_anchor: int = 0) -> Int64s:
@@ -96,6 +97,7 @@ class Worker:
         self._hooks = hooks
         self._n_workers = n_workers
         self._events = np.empty(0, EVENT)
+        self._next_buffer = 2048  # it grows fast, since large arrays get huge pages and are cheaper to fill
         self._piece: Piece | None = None
         self._renew_events()
 
@@ -127,6 +129,7 @@ class Worker:
         """Search this subtree next. The worker must be between anchors."""
         s, self._piece = self.state, piece
         s.anchor, s.anchor_size, s.in_subset = piece.anchor, piece.anchor_size, piece.in_subset
+        s.starts_dbdd = piece.starts_dbdd
         s.n_listed = s.n_eligible = len(piece.vertices)
         s.listed[: s.n_listed] = piece.vertices
         s.stage, s.cursor = Stage.BUILD_GIVEN, NOBODY
@@ -150,7 +153,14 @@ class Worker:
         s = self.state
         live = np.flatnonzero(_members(s.live, s.words))
         vertices = s.ids[s.ids_at + live]
-        return Piece(s.anchor, s.anchor_size, vertices, _members(s.fixed, s.words)[live], bool(s.in_subset))
+        return Piece(
+            s.anchor,
+            s.anchor_size,
+            vertices,
+            _members(s.fixed, s.words)[live],
+            bool(s.in_subset),
+            bool(s.starts_dbdd),
+        )
 
     def _fix_given(self) -> None:
         assert self._piece is not None
@@ -175,7 +185,8 @@ class Worker:
             return
         reserve = _EVENTS_PER_VERTEX * s.capacity + 16
         if len(self._events) <= reserve:
-            self._events = np.empty(2 * reserve + min(4096 + 32 * s.nodes, _LARGEST_EVENT_BUFFER), EVENT)
+            self._events = np.empty(2 * reserve + self._next_buffer, EVENT)
+            self._next_buffer = min(16 * self._next_buffer, _LARGEST_EVENT_BUFFER)
         s.events, s.event_room = self._events.view(np.int32), len(self._events) - reserve
 
     def _grow(self) -> None:

@@ -20,7 +20,7 @@ def algorithm_6(adjacent, live, candidates, d):
 
 
 def algorithm_2(adjacent, d, bounded, visit):
-    """As printed, with ties going to the lowest vertex. Reductions stay in their node; branches make new ones."""
+    """As printed, with ties going to the lowest vertex. Only branches make new nodes."""
 
     def dbdd(live, t, candidates, depth, is_new=True):
         if is_new:

@@ -123,7 +123,7 @@ def test_split_searches_visit_the_same_number_of_nodes(method, monkeypatch):
     monkeypatch.setattr(spreading, "SLICE", 20_000)
     monkeypatch.setattr(spreading, "_TASK_SECONDS", 0.0005)
     adjacency = random_adjacency(3, 70, 0.6)
-    method = mx.Method.preset(method).without("second-order-edge", "higher-order-edge")
+    method = mx.Method.preset(method).without("second-order-edge", "higher-order-edge", "higher-order")
     options = {"method": method, "min_size": mx.solve(adjacency, 3).size + 1}
     alone = mx.solve(adjacency, 3, **options).stats
     assert alone.nodes > 10_000

@@ -139,8 +139,8 @@ def test_stored_ids_never_change():
         "solution"
     )
     assert " ".join(Rule(number).label for number in range(47)) == (
-        "none degeneracy-order degeneracy-bound any-vertices degeneracy-suffix local-search floor sweep raise "
-        "exhausted core truss vertex-anchor edge-anchor whole-graph degree-bound support-bound two-hop "
+        "none degeneracy-order degeneracy-bound any-vertices degeneracy-suffix local-search floor sweep "
+        "raise exhausted core truss vertex-anchor edge-anchor whole-graph degree-bound support-bound two-hop "
         "first-order second-order higher-order subset subset-limit subset-branch subset-complete dbdd budget "
         "fixed-conflict bounded-degree high-degree low-degree partition-bound candidate-pivot fixed-pivot "
         "saturated overfull greedy-partition lookahead tight-partition binary-branch anchor-bound "

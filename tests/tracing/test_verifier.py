@@ -113,7 +113,7 @@ def test_a_wrong_answer():
 
 
 def test_no_mutation_proves_a_false_claim():
-    """Add an edge that makes the answer wrong. Then no repair of single numbers may get the trace accepted."""
+    """Add an edge that makes the answer wrong. No repair of numbers may then get the trace accepted."""
     tried = 0
     for seed in range(30):
         adjacency = oracles.random_adjacency(seed, 12, 0.6)
