@@ -137,7 +137,7 @@ def try_bound(bound: Callable[..., float], trace: Trace) -> Trial:
     try:
         bench = _Bench(bound)
         try:
-            for instance in small_instances():
+            for instance in sorted(small_instances(), key=lambda small: small.d != trace.result.k - 1):
                 bench.checked_claim(instance)
             for node, step, subtree_size in branchings:
                 state = trace.state_at(step)

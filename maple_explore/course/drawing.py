@@ -75,7 +75,8 @@ def draw(
         One set is coloured with its edges, and the edges that it misses are dashed. Each set of a
         dict gets a colour and an entry in the legend.
     pos : mapping, optional
-        An ``(x, y)`` for each vertex. By default they stand where the explorer puts them.
+        An ``(x, y)`` for each vertex. All of it is in view, so that subgraphs keep their places.
+        By default the vertices stand where the explorer puts them.
 
     Examples
     --------
@@ -89,6 +90,7 @@ def draw(
     members = [[graph.labels[v] for v in vertex_numbers(graph, group)] for group in groups.values()]
     points = layout.positions(graph, pos)
     assert points is not None
+    points = points * [1, -1] if pos is None else np.array([pos[label] for label in graph.labels], float)
     places, network = dict(zip(graph.labels, points, strict=True)), graph.to_networkx()
     side = 3.4 if len(places) <= 20 else 5.2
     figure, ax = _frame(ax, 1.35 * side, side, title)
@@ -112,7 +114,10 @@ def draw(
         )
     fills = {vertex: fill for group, fill in zip(members, _GROUP_COLOURS, strict=False) for vertex in group}
     _draw_vertices(ax, places, fills)
-    ax.set(xlim=(-0.1, 1.1), ylim=(1.1, -0.1), aspect="equal" if len(places) <= 20 else "auto")
+    extent = np.array(list(pos.values()) if pos else [(0, -1), (1, 0)], float)
+    margin = 0.1 * (np.ptp(extent, axis=0).max() or 1)
+    (left, bottom), (right, top) = extent.min(axis=0) - margin, extent.max(axis=0) + margin
+    ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal" if pos or len(places) <= 20 else "auto")
     return figure
 
 
