@@ -1,7 +1,8 @@
 """Every rule's name, source, line of pseudocode and sentence.
 
 A sentence is a template for one kind of event. It may use the event's ``vertex``, ``other``,
-``value`` and ``limit``, and ``k``, ``d``, ``p``, ``t`` as they stood just before the event.
+``value`` and ``limit``, and ``k``, ``d``, ``p``, ``t`` as they stood just before the event; ``spare`` is
+the number of the graph's vertices beyond p.
 ``{value:neighbour}`` gives "1 neighbour" or "3 neighbours".
 """
 
@@ -373,6 +374,27 @@ USES_EVIDENCE = (
     Rule.WEIGHTED_CHOICE,
 )
 
+_INSTANCE_WORDING = {
+    ", in the complement:": ":",
+    " in the complement": "",
+    "In the complement, neither": "Neither",
+    "Search what is left of the graph.": "Search for the vertices to delete.",
+    "Is there a {k}-plex of p = {value:vertex}?": "Can at most t = {spare:deletion} leave no degree above "
+    "d = {d}? Then p = {value:vertex} would stay.",
+    "nothing of size p = {p} exists. The upper bound falls to {value}.": "t = {spare:deletion} cannot be "
+    "enough: at most {value:vertex} can stay.",
+    "form a {k}-plex": "can all stay",
+    "is in the new best {k}-plex": "stays",
+    "a {k}-plex of {value:vertex}, the best so far": "a solution, in which {value:vertex} stay",
+    "misses {value:further candidate}": "is adjacent to {value:further candidate}",
+    "already misses d = {limit} of": "is already adjacent to d = {limit} of",
+    "which it also misses": "another neighbour",
+    "for each target size p:": "p ← |V| − t vertices must stay:",
+    "V is a k-plex": "return Yes",
+    "d = k − 1, t)": "d, t)",
+    "nothing found: upper ← p − 1": "nothing found: the answer is No",
+}
+
 
 class _Number(int):
     def __format__(self, noun: str) -> str:
@@ -382,7 +404,15 @@ class _Number(int):
         return f"{int(self)} {noun if self == 1 else plural}"
 
 
-def sentence(kind: Kind, rule: Rule, phase: str, **fields: str | int) -> str:
+def reworded(text: str, is_dbdd: bool) -> str:
+    """Put a sentence or line in the terms of `trace_dbdd`'s instance, which is the complement."""
+    for phrase, replacement in _INSTANCE_WORDING.items() if is_dbdd else ():
+        text = text.replace(phrase, replacement)
+    return text
+
+
+def sentence(kind: Kind, rule: Rule, phase: str, is_dbdd: bool, **fields: str | int) -> str:
     """Fill the template of one event."""
     template = PHASES[phase] if kind == Kind.PHASE else RULES[rule.label].sentences[kind.label]
-    return template.format(**{name: _Number(v) if isinstance(v, int) else v for name, v in fields.items()})
+    numbers = {name: _Number(v) if isinstance(v, int) else v for name, v in fields.items()}
+    return reworded(template, is_dbdd).format(**numbers)

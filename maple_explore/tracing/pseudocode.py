@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from maple_explore.engine.events import Rule
 from maple_explore.solver.method import SWITCHES, Method, trims
-from maple_explore.tracing.catalogue import RULES
+from maple_explore.tracing.catalogue import RULES, reworded
 
 
 class Line(NamedTuple):
@@ -46,7 +46,7 @@ def pseudocode(method: Method, dbdd_only: bool = False) -> list[Line]:
     """The lines of the rules that are on."""
     outer = [(0, [Rule.SWEEP]), (1, [Rule.WHOLE_GRAPH, Rule.GIVEN, Rule.EXHAUSTED])]
     return [
-        Line(rule.label, indent, RULES[rule.label].line)
+        Line(rule.label, indent, reworded(RULES[rule.label].line, dbdd_only))
         for indent, rules in (outer if dbdd_only else _outline(method)) + _dbdd_outline(method)
         for rule in rules
         if rule.label in method.rules or rule.label not in SWITCHES

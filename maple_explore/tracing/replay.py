@@ -99,8 +99,8 @@ class Frame(NamedTuple):
 class Replay:
     """Rebuilds states. The cost follows the depth of the node, not the length of the trace."""
 
-    def __init__(self, graph: Graph, k: int, log: np.ndarray) -> None:
-        self.graph, self.k, self.log = graph, k, log
+    def __init__(self, graph: Graph, k: int, log: np.ndarray, is_dbdd: bool = False) -> None:
+        self.graph, self.k, self.log, self._is_dbdd = graph, k, log, is_dbdd
         self.outline = Outline(log)
         self._last_opened: tuple[int, np.ndarray, np.ndarray, np.ndarray] | None = None
 
@@ -244,6 +244,7 @@ class Replay:
             Kind(kind),
             Rule(rule),
             self.phase(frame.step),
+            self._is_dbdd,
             action=Action(action).label,
             vertex="" if vertex == NOBODY else str(labels[vertex]),
             other="" if other == NOBODY else str(labels[other]),
@@ -252,6 +253,7 @@ class Replay:
             k=self.k,
             d=self.k - 1,
             p=frame.p or 0,
+            spare=self.graph.n_vertices - (frame.p or 0),
             t=(frame.t or 0) + (action == Action.DELETE),
         )
 

@@ -56,7 +56,7 @@ class Trace:
 
     @cached_property
     def _replay(self) -> Replay:
-        return Replay(self.graph, self.result.k, self.array)
+        return Replay(self.graph, self.result.k, self.array, is_dbdd(self))
 
     @cached_property
     def events(self) -> "pd.DataFrame":
