@@ -14,8 +14,8 @@ from maple_explore.views.palette import THEMES
 
 LARGEST_EXPORT = 50_000_000  # bytes
 _STYLES = ("controls", "panels", "story", "comparison", "editor")
-_IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
-_EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+\.js)";', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?:const|class|function|async function) (\w+)", re.MULTILINE)
 _PAGE = """<!doctype html>
 <html lang="en">
 <head>
@@ -30,7 +30,7 @@ _PAGE = """<!doctype html>
 {data}
 <script type="module">
 {script}
-openPage({mount}, {settings});
+modules["hosts.js"].openPage({mount}, {settings});
 </script>
 </body>
 </html>
@@ -43,18 +43,23 @@ def _read(name: str) -> str:
 
 @cache
 def script(entry: str) -> str:
-    """Join a module of static/ with those that it imports. Their top-level names must all differ."""
-    joined: dict[str, str] = {}
+    """A module of static/, after those that it imports, each of which becomes a function of its own."""
+    linked: dict[str, str] = {}
 
-    def add(name: str) -> None:
-        if name not in joined:
-            text = _read(name)
-            for imported in _IMPORT.findall(text):
-                add(imported)
-            joined[name] = _EXPORT.sub("", _IMPORT.sub("", text))
+    def link(name: str) -> str:
+        text = _read(name)
+        for _, imported in _IMPORT.findall(text):
+            if imported not in linked:
+                body = link(imported)
+                exports = ", ".join(_EXPORT.findall(body))
+                body = re.sub(r"(?m)^export ", "", body)
+                linked[imported] = (
+                    f'modules["{imported}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
+                )
+        return _IMPORT.sub(r'const \1 = modules["\2"];', text)
 
-    add(entry)
-    return "".join(joined.values())
+    main = link(entry)
+    return "".join(["const modules = {};\n", *linked.values(), main])
 
 
 @cache
@@ -78,20 +83,25 @@ def write_page(
     remedy: str,
 ) -> None:
     """Write one HTML file that shows a view with no kernel and no network, or refuse with the remedy."""
-    blocks, code = [], script(f"{view}.js")
-    size = len(code.encode()) + len(stylesheet()) + len(_PAGE)
+    head, foot = (
+        _PAGE.format(
+            title=html.escape(title),
+            style=stylesheet(),
+            data="\0",
+            script=script(f"{view}.js"),
+            mount=f"mount{view.title()}",
+            settings=json.dumps(settings).replace("<", "\\u003c"),
+        )
+        .encode()
+        .split(b"\0")
+    )
+    blocks, size = [], len(head) + len(foot)
     for name, content in resources:
-        blocks.append(f'<script type="text/plain" id="{name}">{base64.b64encode(content).decode()}</script>')
-        size += len(blocks[-1]) + 1
+        blocks.append(
+            b'<script type="text/plain" id="%b">%b</script>\n' % (name.encode(), base64.b64encode(content))
+        )
+        size += len(blocks[-1])
         if size > LARGEST_EXPORT:
             raise ValueError(f"The page would be larger than {LARGEST_EXPORT / 1e6:g} MB. {remedy}")
-    page = _PAGE.format(
-        title=html.escape(title),
-        style=stylesheet(),
-        data="\n".join(blocks),
-        script=code,
-        mount=f"mount{view.title()}",
-        settings=json.dumps(settings).replace("<", "\\u003c"),
-    )
     with atomic_write(path) as file:
-        file.write(page.encode())
+        file.writelines([head, *blocks, foot])

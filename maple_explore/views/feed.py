@@ -6,7 +6,7 @@ which rules and vertices each page mentions. static/replay.js rebuilds any state
 """
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -72,11 +72,12 @@ class Feed:
 
     def _vocabulary(self) -> dict[str, Any]:
         colours, uses = cut_colours(), np.bincount(self._log["rule"][self.steps[0] : self.steps.stop])
+        worded = partial(catalogue.reworded, is_dbdd=is_dbdd(self.trace))
         rules = {
             rule.value: {
                 "name": entry.name,
                 "source": entry.source,
-                "sentences": dict(entry.sentences),
+                "sentences": {kind: worded(text) for kind, text in entry.sentences.items()},
                 "colour": colours.get(entry.name),
                 "uses": int(uses[rule]) if rule < len(uses) else 0,
                 "usesEvidence": rule in catalogue.USES_EVIDENCE,
@@ -89,7 +90,7 @@ class Feed:
             "rules": rules,
             "kinds": {kind.value: kind.label for kind in Kind},
             "actions": {action.value: action.label for action in Action},
-            "phases": {phase.value: [phase.label, catalogue.PHASES[phase.label]] for phase in Phase},
+            "phases": {phase.value: [phase.label, worded(catalogue.PHASES[phase.label])] for phase in Phase},
             "listing": [line._asdict() for line in pseudocode(self.trace.result.method, is_dbdd(self.trace))],
         }
 

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import anywidget
@@ -60,8 +61,10 @@ class Playground(widgets.VBox):
 
     def __init__(self, graph: GraphLike, k: int | None, method: MethodLike) -> None:
         self._graphs = {name: example(name) for name in EXAMPLES}
-        start = graph if isinstance(graph, str) and graph in EXAMPLES else _OWN_GRAPH
-        if start == _OWN_GRAPH:
+        start = graph if isinstance(graph, str) and not Path(graph).is_file() else _OWN_GRAPH
+        if start != _OWN_GRAPH:
+            self._graphs[start] = example(start)  # which refuses an unknown name
+        else:
             self._graphs[start] = _small_graph(graph)
         self._methods, chosen = dict(PRESETS), as_method(method)
         if chosen.name not in PRESETS:

@@ -33,7 +33,7 @@ def text_width(text: str, size: float) -> float:
         return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
 
 
-def shortened(label: object, most: int = 14) -> str:
+def shortened(label: object, most: int = 30) -> str:
     """A label on one line, and of at most so many letters."""
     text = " ".join(str(label).split())
     return text if len(text) <= most else text[: most - 1] + "…"

@@ -79,7 +79,8 @@ def draw_subproblem(axes: "Axes", feed: Feed, step: int, theme: str, complement:
     if complement is None:
         complement = is_dbdd(feed.trace) or is_in_dbdd(replay, step)
     SubproblemDrawing(canvas, replay, step, complement, feed.positions).draw()
-    canvas.text("complement" if complement else "graph", canvas.width / 2, -6, 8.5, "muted")
+    names = ("its complement", "the instance") if is_dbdd(feed.trace) else ("the graph", "the complement")
+    canvas.text(names[complement], canvas.width / 2, -6, 8.5, "muted")
 
 
 def run_figure(

@@ -68,7 +68,7 @@ class TreeDrawing:
         if tree.type[item] == Item.ANCHOR:
             event = self._replay.log[tree.step[item]]
             ends = [str(labels[end]) for end in (event["vertex"], event["other"]) if end != NOBODY]
-            return shortened("\N{EN DASH}".join(ends), 16) or "all"
+            return shortened("\N{EN DASH}".join(ends)) or "all"
         if tree.type[item] == Item.ANCHORS:
             return counted(
                 int(np.searchsorted(outline.anchor_step, tree.stop[item]) - tree.number[item]), "anchor"

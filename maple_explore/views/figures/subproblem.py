@@ -27,7 +27,7 @@ def is_in_dbdd(replay: Replay, step: int) -> bool:
     """Whether the step's sentence speaks of the complement."""
     node = int(replay.outline.node_at(step))
     in_node = node != NOBODY and replay.log["rule"][replay.outline.node_step[node]] == Rule.DBDD
-    return bool(in_node or replay.parts(step))
+    return bool(in_node or replay.evidence(step))
 
 
 class SubproblemDrawing:
@@ -106,9 +106,7 @@ class SubproblemDrawing:
         else:
             entries = [(_GLYPHS["candidate"], f"{len(frame.live):,} left")]
             entries += [(_GLYPHS["deleted"], f"{len(frame.deleted):,} taken out")]
-            entries += [(_GLYPHS["best"], f"best {self._replay.k}-plex")] * bool(
-                (self._roles == "best").any()
-            )
+            entries += [(_GLYPHS["best"], "best so far")] * bool((self._roles == "best").any())
         canvas.legend(entries + [(_EVENT, "this event")] * bool(len(self._lit())))
         if self._parts:
             canvas.height -= 12
@@ -163,6 +161,7 @@ class SubproblemDrawing:
             )
         for role, glyph in _GLYPHS.items():
             canvas.marks(points[self._roles == role], glyph, radius)
+        canvas.marks(points[(self._roles == "outside") & (not names_fit)], ("o", "ghost", "none"), 2)
         canvas.marks(points[self._places([self._replay.pivot(self._frame)])], _PIVOT, radius * 1.45)
         taken: list[tuple[float, float, float]] = []
         for place in dict.fromkeys([*self._lit(), *range(count)]):
@@ -179,7 +178,7 @@ class SubproblemDrawing:
         canvas, count = self._canvas, len(self._vertices)
         size = min(count, _MOST_CELLS)
         bins = np.arange(count) * size // count
-        names = ["paper", "panel", "branch", "accent", "anchor", "best", "ghost", "glow", "pivot"]
+        names = ["paper", "panel", "branch", "accent", "anchor", "best", "ghost", "glow", "lit", "pivot"]
         names += [f"series-{index}" for index in range(N_SERIES)]
         strip_colours = {"deleted": "ghost", "candidate": "branch", "fixed": "accent", "outside": "panel"}
         strip = np.zeros(size, int)
@@ -193,7 +192,7 @@ class SubproblemDrawing:
         ink = np.where(np.outer(is_best, is_best), names.index("best"), names.index("branch"))
         cells = np.where(np.outer(live, live), linked * ink, names.index("panel"))
         if len(lit := bins[self._lit()]) <= 2:
-            cells[lit] = np.where(linked[lit] & live, cells[lit].clip(2), names.index("glow"))
+            cells[lit] = np.where(linked[lit] & live, cells[lit].clip(2), names.index("lit"))
             cells[:, lit] = cells[lit].T
         for index, (owner, members, _) in enumerate(self._parts):
             row, part = bins[self._index[owner]], bins[self._places(members)]

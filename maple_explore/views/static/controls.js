@@ -80,7 +80,8 @@ export class Transport {
       );
     };
     const style = `width:${String(player.run.last).length + 2.5}ch`;
-    this.step = el("input", { type: "number", "aria-label": "Step", style, onchange: go });
+    const onkeydown = (event) => event.key === "Enter" && go(); // JupyterLab keeps Enter from committing a field
+    this.step = el("input", { type: "number", "aria-label": "Step", style, onchange: go, onkeydown });
     this.total = el("span.total");
     const position = el("label", {}, "Step", this.step, this.total);
     this.element = el("div.transport", {}, el("span.buttons", {}, ...buttons), this.speed, position);

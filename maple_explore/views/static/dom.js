@@ -90,6 +90,8 @@ export function counted(count, noun) {
   return `${grouped(count)} ${plural(count, noun)}`;
 }
 
+export const LONGEST_NAME = 30; // letters; tooltips and sentences give longer names in full
+
 export function shortened(text, most) {
   const letters = [...text];
   return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;

@@ -1,5 +1,5 @@
 // A small graph or subproblem as vertices and edges. A vertex keeps its place from step to step.
-import { shortened } from "./dom.js";
+import { LONGEST_NAME, shortened } from "./dom.js";
 import { clamp } from "./numbers.js";
 import { VERTEX_GLYPHS } from "./scene.js";
 
@@ -27,12 +27,12 @@ function overlaps(one, other) {
 
 export class GraphView {
   constructor(surface) {
-    Object.assign(this, { surface, marks: [], names: [] });
+    Object.assign(this, { surface, marks: [] });
   }
 
   place({ run, vertices }) {
     const { surface } = this;
-    const names = vertices.map((vertex) => shortened(run.label(vertex), 14));
+    const names = vertices.map((vertex) => shortened(run.label(vertex), LONGEST_NAME));
     const widest = Math.max(0, ...names.map((name) => surface.measure(name, NAME_SIZE, 600)));
     const points = vertices.map(
       (vertex, index) => run.positions?.[vertex] ?? ringPlace(index, vertices.length),
@@ -92,7 +92,7 @@ export class GraphView {
     if (!scene.isComplement && !frame.anchor)
       this.drawEdges({ stroke: "ghost", alpha: 0.55 }, pairs(vertices, original));
     this.drawEdges({ stroke: "link", width: 1.2, alpha }, this.edges);
-    if (!scene.isComplement) {
+    if (!scene.isComplement && !scene.run.isDbdd) {
       const inside = pairs([...best], (vertex) => original(vertex).filter((other) => best.has(other)));
       this.drawEdges(
         { stroke: "best", width: 1.8, alpha: clamp(7 / Math.sqrt(inside.length), 0.3, 1) },
@@ -123,6 +123,10 @@ export class GraphView {
     const ring = clamp(radius * 0.45, 3, 6);
     for (const { vertex, x, y } of this.marks) {
       if (scene.lit.has(vertex)) surface.glyph(VERTEX_GLYPHS.event, x, y, radius + ring + 1);
+      if (scene.values.has(vertex)) {
+        const width = ring * (0.3 + (0.7 * scene.values.get(vertex)) / scene.largestValue);
+        surface.glyph([{ shape: "circle", fill: "series-0" }], x, y, radius + width);
+      }
       const part = scene.partOf.get(vertex);
       if (part) surface.glyph([{ shape: "circle", fill: part.colour }], x, y, radius + ring - 1);
     }
@@ -140,34 +144,38 @@ export class GraphView {
       if (this.namesFit)
         surface.text(name, x, y + 0.5, { colour: INK_OF_ROLE[role], size, weight: isOutside ? 400 : 600 });
     }
-    this.drawNames(scene);
+    if (!this.namesFit) this.drawNames(scene);
   }
 
-  /** Names and values beside their vertices. The event's come first; one with no free place is left to the tooltip. */
-  drawNames(scene) {
+  /** A box beside each vertex that has a free place for its name; earlier marks choose first. */
+  placeNames(marks) {
     const { surface, radius } = this;
-    const taken = this.marks.map(({ x, y }) => ({ x, y, width: 1.7 * radius, height: 1.7 * radius }));
-    const rank = ({ vertex }) => (scene.lit.has(vertex) ? 9 : scene.frame.roles[vertex]);
-    this.names = [];
-    for (const mark of [...this.marks].sort((one, other) => rank(other) - rank(one))) {
-      const value = scene.values.has(mark.vertex) ? `(${scene.values.get(mark.vertex)})` : "";
-      const text = `${this.namesFit ? "" : mark.name} ${value}`.trim();
-      if (!text) continue;
-      const [width, height] = [surface.measure(text, NAME_SIZE, 600) + 2, NAME_SIZE + 1];
+    const taken = marks.map(({ x, y }) => ({ x, y, width: 1.7 * radius, height: 1.7 * radius }));
+    for (const mark of marks) {
+      const [width, height] = [surface.measure(mark.name, NAME_SIZE, 600) + 2, NAME_SIZE + 1];
       const outward = Math.atan2(mark.y - surface.height / 2, mark.x - surface.width / 2);
       const boxes = [0, 0.5, -0.5, 1, -1, 1.6, -1.6, 2.3, -2.3, Math.PI].map((turn) => {
         const [across, down] = [Math.cos(outward + turn), Math.sin(outward + turn)];
         const x = mark.x + across * (radius + 3) + clamp(across * 1.6, -1, 1) * (width / 2);
         const y = mark.y + down * (radius + 3) + clamp(down * 1.6, -1, 1) * (height / 2);
-        return { text, x: clamp(x, width / 2, surface.width - width / 2), y, width, height };
+        return { mark, x: clamp(x, width / 2, surface.width - width / 2), y, width, height };
       });
       const box = boxes.find((tried) => !taken.some((other) => overlaps(tried, other)));
-      if (!box) continue;
-      taken.push(box);
-      this.names.push(box);
-      const isLit = scene.lit.has(mark.vertex);
-      const colour = isLit || scene.frame.isLive(mark.vertex) || mark.role === "best" ? "ink" : "link";
-      surface.text(text, box.x, box.y, { colour, size: NAME_SIZE, weight: isLit ? 600 : 400, halo: true });
+      if (box) taken.push(box);
+    }
+    return taken.slice(marks.length);
+  }
+
+  /** Names keep their places, unless some find none: then those that matter now choose first. */
+  drawNames({ lit, frame }) {
+    const rank = ({ vertex }) => (lit.has(vertex) ? 9 : frame.roles[vertex]);
+    let boxes = this.placeNames(this.marks);
+    if (boxes.length < this.marks.length)
+      boxes = this.placeNames([...this.marks].sort((one, other) => rank(other) - rank(one)));
+    for (const { mark, x, y } of boxes) {
+      const isLit = lit.has(mark.vertex);
+      const colour = isLit || frame.isLive(mark.vertex) || mark.role === "best" ? "ink" : "link";
+      this.surface.text(mark.name, x, y, { colour, size: NAME_SIZE, weight: isLit ? 600 : 400, halo: true });
     }
   }
 }

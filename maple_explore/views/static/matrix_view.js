@@ -3,7 +3,8 @@
 import { shortened } from "./dom.js";
 
 const STRIP = 7;
-const NAME_ROOM = 40;
+const NAME_SIZE = 9.5;
+const VALUE_ROOM = 18;
 const MOST_CELLS = 300; // along one side; with more vertices, a cell shows the density of several
 const ROLE_COLOURS = {
   anchor: "anchor",
@@ -109,8 +110,11 @@ export class MatrixView {
     const { vertices, frame } = scene;
     this.marks = vertices.map((vertex) => ({ vertex, role: scene.roleOf(vertex) }));
     const edge = 2 * STRIP + 6;
-    this.side = Math.min(surface.width - NAME_ROOM - edge - 6, surface.height - edge - 8);
-    this.left = (surface.width - this.side + NAME_ROOM + edge - 6) / 2;
+    const names = vertices.map((vertex) => shortened(scene.run.label(vertex), 11));
+    const longest = names.reduce((one, other) => (other.length > one.length ? other : one), "");
+    const before = surface.measure(longest, NAME_SIZE, 600) + edge + 6;
+    this.side = Math.max(Math.min(surface.width - before - VALUE_ROOM, surface.height - edge - 8), 10);
+    this.left = (surface.width - this.side + before - VALUE_ROOM) / 2;
     this.top = (surface.height - this.side + edge) / 2;
     this.cell = this.side / vertices.length;
     const indexOf = new Map(vertices.map((vertex, index) => [vertex, index]));
@@ -125,8 +129,8 @@ export class MatrixView {
       this.drawStrip(index, "glow", 1);
       if (lit.length > 2) continue;
       const thickness = Math.max(this.cell, 2);
-      surface.box("glow", this.left, this.top + index * this.cell, this.side, thickness, 0.7);
-      surface.box("glow", this.left + index * this.cell, this.top, thickness, this.side, 0.7);
+      surface.box("lit", this.left, this.top + index * this.cell, this.side, thickness, 0.8);
+      surface.box("lit", this.left + index * this.cell, this.top, thickness, this.side, 0.8);
     }
     for (const focus of shown([scene.focus])) {
       const colour = scene.focus === frame.pivot ? "pivot" : "ink";
@@ -140,22 +144,44 @@ export class MatrixView {
     }
     for (const pivot of shown([frame.pivot])) this.drawStrip(pivot, "pivot", 1);
     if (scene.removedEdge) this.drawPair(...shown(scene.removedEdge), "pivot", 1.5);
-    this.drawNames(scene, shown([...scene.lit, ...scene.parts.map(({ owner }) => owner), ...vertices]));
+    this.drawValues(scene, indexOf);
+    this.drawNames(
+      scene,
+      names,
+      shown([...scene.lit, ...scene.parts.map(({ owner }) => owner), ...vertices]),
+    );
+  }
+
+  /** A bar for each value of the evidence, beside its row. */
+  drawValues({ values, largestValue }, indexOf) {
+    for (const [vertex, value] of values) {
+      const [y, length] = [
+        this.top + indexOf.get(vertex) * this.cell,
+        (VALUE_ROOM - 6) * (value / largestValue),
+      ];
+      this.surface.box(
+        "series-0",
+        this.left + this.side + 2,
+        y,
+        Math.max(length, 1),
+        Math.max(this.cell - 1, 1.5),
+      );
+    }
   }
 
   /** As many names as fit, the event's first. */
-  drawNames({ run, lit, vertices, values }, indices) {
+  drawNames({ lit, vertices }, names, indices) {
     const taken = [];
     for (const index of indices) {
       const y = this.top + (index + 0.5) * this.cell;
-      const isLit = lit.has(vertices[index]);
-      if (taken.some((other) => Math.abs(other - y) < (isLit ? 9.5 : 10.5))) continue;
+      if (taken.some((other) => Math.abs(other - y) < NAME_SIZE + 1)) continue;
       taken.push(y);
-      const value = values.has(vertices[index]) ? ` (${values.get(vertices[index])})` : "";
-      const right = this.left - 2 * STRIP - 6;
-      const name = shortened(run.label(vertices[index]), Math.max(Math.floor(right / 6) - value.length, 3));
-      const style = { align: "right", size: 9.5, colour: isLit ? "ink" : "muted", weight: isLit ? 700 : 400 };
-      this.surface.text(name + value, right, y, style);
+      const emphasis = lit.has(vertices[index]) ? { weight: 600 } : { colour: "muted" };
+      this.surface.text(names[index], this.left - 2 * STRIP - 6, y, {
+        align: "right",
+        size: NAME_SIZE,
+        ...emphasis,
+      });
     }
   }
 }

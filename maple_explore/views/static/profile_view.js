@@ -1,6 +1,6 @@
 // A large whole graph as the profile of its peeling: each vertex's degree when it was peeled.
 // The axis is logarithmic in the vertices left, because the dense end is where everything happens.
-import { grouped, shortened } from "./dom.js";
+import { LONGEST_NAME, grouped, shortened } from "./dom.js";
 import { clamp } from "./numbers.js";
 
 const EDGES = { left: 36, right: 14, top: 26, bottom: 34 };
@@ -96,7 +96,7 @@ export class ProfileView {
       const [x, y] = [this.xOf(run.rank[vertex] + 0.5), this.yOf(run.peel.value[run.rank[vertex]])];
       surface.lines({ stroke: "ink" }, [[x, y, x, this.yOf(0)]]);
       surface.glyph([{ shape: "circle", fill: "glow", stroke: "ink", width: 1.2 }], x, y, 5);
-      const name = shortened(run.label(vertex), 16);
+      const name = shortened(run.label(vertex), LONGEST_NAME);
       const half = surface.measure(name, 11, 600) / 2 + 2;
       const above =
         Math.min(...named.map((each) => this.yOf(run.peel.value[run.rank[each]]))) - 14 - 13 * row;

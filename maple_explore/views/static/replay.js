@@ -147,6 +147,7 @@ export class Frame {
       k: run.k,
       d: run.k - 1,
       p: this.p ?? 0,
+      spare: run.n - (this.p ?? 0),
       t: (this.t ?? 0) + (event.action === "delete" ? 1 : 0),
     };
     const template = event.kind === "phase" ? this.phase[1] : event.rule.sentences[event.kind];

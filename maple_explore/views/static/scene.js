@@ -35,10 +35,7 @@ function standingOut(frame) {
     return run.membersBetween(run.incumbent.step.findLast((at) => at < step) ?? -1, step);
   if (event.kind === "solution") return frame.anchor.members.filter((vertex) => frame.isLive(vertex));
   if (event.kind === "gather") return frame.anchor.far;
-  const named = [event.vertex, event.other].filter((vertex) => vertex >= 0);
-  return frame.parts.length
-    ? named
-    : [...named, ...frame.evidence.map(({ vertex }) => vertex).filter((v) => v >= 0)];
+  return [event.vertex, event.other].filter((vertex) => vertex >= 0);
 }
 
 export class Scene {
@@ -52,9 +49,10 @@ export class Scene {
     this.removedEdge = event.action === "unlink" ? [event.vertex, event.other] : null;
     this.parts = frame.parts.map((part, index) => ({ ...part, colour: `series-${index % run.seriesCount}` }));
     this.partOf = new Map(this.parts.flatMap((part) => part.members.map((member) => [member, part])));
-    this.values = new Map(
-      frame.parts.length ? [] : frame.evidence.map(({ vertex, value }) => [vertex, value]),
-    );
+    /** Evidence that is no partition gives its vertices a value each. */
+    const valued = frame.parts.length ? [] : frame.evidence.filter(({ vertex }) => vertex >= 0);
+    this.values = new Map(valued.map(({ vertex, value }) => [vertex, value]));
+    this.largestValue = Math.max(1, ...this.values.values());
   }
 
   roleOf(vertex) {
@@ -76,7 +74,7 @@ export class Scene {
   describe(vertex) {
     const { frame, run } = this;
     const role = this.roleOf(vertex);
-    const words = { best: "in the best k-plex so far", outside: "not in this subproblem" };
+    const words = { best: "in the best answer so far", outside: "not in this subproblem" };
     if (!frame.anchor) Object.assign(words, { candidate: "still in the graph", deleted: "taken out" });
     const part = this.partOf.get(vertex);
     return [
@@ -84,7 +82,7 @@ export class Scene {
       (words[role] ?? role) + (vertex === frame.pivot ? ", pivot" : ""),
       this.vertices &&
         frame.isLive(vertex) &&
-        `degree ${this.linksOf(vertex).length}${this.isComplement ? " in the complement" : ""}`,
+        `degree ${this.linksOf(vertex).length}${this.isComplement === run.isDbdd ? "" : " in the complement"}`,
       part && `in the part of ${run.label(part.owner)}`,
       this.values.has(vertex) && `value ${this.values.get(vertex)}`,
     ].filter(Boolean);

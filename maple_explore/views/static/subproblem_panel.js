@@ -1,5 +1,5 @@
 // The current subproblem, or the whole graph between anchors, with the arithmetic of a bound.
-import { el, grouped, refill, segmented, setText } from "./dom.js";
+import { el, grouped, refill, segmented, setText, shortened } from "./dom.js";
 import { GraphView } from "./graph_view.js";
 import { MatrixView } from "./matrix_view.js";
 import { ProfileView } from "./profile_view.js";
@@ -7,19 +7,30 @@ import { ROLE } from "./replay.js";
 import { Scene, VERTEX_GLYPHS } from "./scene.js";
 import { Surface, legendEntry } from "./surface.js";
 
-const SIDES = ["Auto", "Graph", "Complement"];
 const MOST_TERMS = 8;
+const MOST_VALUES = 5;
 
 export class SubproblemPanel {
   constructor(stage, player) {
     const surface = new Surface(stage, "Subproblem");
-    Object.assign(this, { stage, player, surface, side: "Auto", scene: null, view: null });
+    Object.assign(this, { stage, player, surface, scene: null, view: null });
     this.views = {
       graph: new GraphView(surface),
       matrix: new MatrixView(surface),
       profile: new ProfileView(surface, player.run),
     };
-    this.sides = segmented("Graph or complement", SIDES, (side) => this.choose(side));
+    // The graph of a d-BDD run is the complement of the instance that its caller gave.
+    const { isDbdd } = player.run;
+    this.names = isDbdd
+      ? { graph: "Its complement", complement: "Instance" }
+      : { graph: "Graph", complement: "Complement" };
+    const { graph, complement } = this.names;
+    this.side = isDbdd ? complement : "Auto";
+    this.sides = segmented(
+      "Graph or complement",
+      isDbdd ? [complement, graph] : ["Auto", graph, complement],
+      (side) => this.choose(side),
+    );
     this.caption = el("div.caption");
     this.arithmetic = el("div.arithmetic");
     this.legend = el("footer.legend", { "aria-label": "Legend of the subproblem" });
@@ -46,14 +57,14 @@ export class SubproblemPanel {
   }
 
   toggleSide() {
-    this.choose(this.isComplement() ? "Graph" : "Complement");
+    this.choose(this.isComplement() ? this.names.graph : this.names.complement);
   }
 
   /** Left to itself, the panel shows the complement wherever the sentences speak of it: in DBDD. */
   isComplement() {
     const { run, frame } = this.player;
-    if (this.side !== "Auto") return this.side === "Complement";
-    return run.isDbdd || run.tree.isDbddNode(frame.item) || frame.parts.length > 0;
+    if (this.side !== "Auto") return this.side === this.names.complement;
+    return run.tree.isDbddNode(frame.item) || frame.evidence.length > 0;
   }
 
   captionOf({ frame, run, vertices, isComplement }) {
@@ -61,15 +72,16 @@ export class SubproblemPanel {
     const where = ends ? `Anchor ${ends}` : "Whole graph";
     const node = frame.node === null ? "" : `, node ${grouped(frame.node)}`;
     if (!vertices) return `${where}, by its peeling`;
-    const lines = run.isDbdd ? "the instance's edges" : "lines are missing edges";
-    return `${where}${node}${isComplement ? ` · ${lines}` : ""}`;
+    return `${where}${node}${isComplement === run.isDbdd ? "" : " · lines are missing edges"}`;
   }
 
   legendEntries({ frame, best }) {
     const entry = (glyph, text) => legendEntry(VERTEX_GLYPHS[glyph], text);
     const count = (role, name) => entry(role, `${grouped(frame.counts[ROLE[role]])} ${name}`);
     if (!frame.anchor) {
-      const found = best.size ? [entry("best", `${best.size} best so far`)] : [];
+      const found = best.size
+        ? [entry("best", `${best.size} ${frame.run.isDbdd ? "stay" : "best so far"}`)]
+        : [];
       return [
         count("candidate", "left"),
         count("deleted", "taken out"),
@@ -87,7 +99,7 @@ export class SubproblemPanel {
     const forced = ({ members, slack }) => Math.max(members.length - slack, 0);
     const sum = (some) => some.reduce((total, part) => total + forced(part), 0);
     const terms = parts.slice(0, MOST_TERMS).map((part) => {
-      const title = `Vertex ${run.label(part.owner)} misses ${part.members.length} and can afford ${part.slack}`;
+      const title = `Vertex ${run.label(part.owner)} has a part of ${part.members.length} and can afford ${part.slack}`;
       const term = part.members.length < part.slack ? "0" : `${part.members.length}−${part.slack}`;
       return el("span.term", { title, style: `--mx-part: var(--mx-${part.colour})` }, term);
     });
@@ -96,6 +108,21 @@ export class SubproblemPanel {
     const relation = sum(parts) > budget ? ">" : sum(parts) === budget ? "=" : "<";
     const joined = terms.flatMap((term, index) => (index ? [" + ", term] : [term]));
     return [...joined, " = ", el("b", {}, `${sum(parts)} forced ${relation} t = ${budget}`)];
+  }
+
+  /** The largest values of any other evidence. The tooltips give the rest. */
+  valueList({ run, values }) {
+    const largest = [...values].sort((one, other) => other[1] - one[1]).slice(0, MOST_VALUES);
+    const terms = largest.flatMap(([vertex, value]) => [
+      el(
+        "span.term",
+        { style: "--mx-part: var(--mx-series-0)" },
+        el("b", {}, shortened(run.label(vertex), 10)),
+        `: ${value}`,
+      ),
+      " ",
+    ]);
+    return [...terms, values.size > MOST_VALUES ? `and ${values.size - MOST_VALUES} more` : ""];
   }
 
   draw() {
@@ -108,8 +135,7 @@ export class SubproblemPanel {
     refill(this.legend, `${frame.counts} ${!frame.anchor} ${scene.best.size}`, () =>
       this.legendEntries(scene),
     );
-    refill(this.arithmetic, scene.parts.length && frame.step, () =>
-      scene.parts.length ? this.partitionSum(scene) : [],
-    );
+    const explain = () => (scene.parts.length ? this.partitionSum(scene) : this.valueList(scene));
+    refill(this.arithmetic, frame.evidence.length && frame.step, explain);
   }
 }

@@ -1,5 +1,5 @@
 // The tree of views/tree.py. Items are in the order of the search, so a subtree is a range.
-import { counted, grouped, shortened } from "./dom.js";
+import { LONGEST_NAME, counted, grouped, shortened } from "./dom.js";
 import { lastBefore } from "./numbers.js";
 
 export const ITEM = { run: 0, target: 1, anchor: 2, anchors: 3, subset: 4, dbdd: 5 };
@@ -96,7 +96,7 @@ export class Tree {
       byAction.get(action).push(this.run.label(this.decisionVertex[at]));
     }
     return [...byAction].map(([action, names], line) => {
-      let listed = names.map((name) => (brief ? shortened(name, 14) : name)).join(", ");
+      let listed = names.map((name) => (brief ? shortened(name, LONGEST_NAME) : name)).join(", ");
       if (brief && names.length > 1 && (names.length > MOST_NAMES || listed.length > 16)) {
         listed = counted(names.length, "vertex");
       }

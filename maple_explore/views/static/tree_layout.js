@@ -1,6 +1,6 @@
 // Places the items on show. Each is as wide as its widest label and subtrees never interlock within a
 // row, so no two labels can overlap, at any zoom.
-import { counted, shortened } from "./dom.js";
+import { LONGEST_NAME, counted, shortened } from "./dom.js";
 import { clamp, lastBefore } from "./numbers.js";
 import { ITEM } from "./tree.js";
 
@@ -17,7 +17,7 @@ function newMark(view, item) {
   mark.isCollapsed = item + 1 < Math.min(tree.end[item], count) && !view.isOpen(item);
   const outcome = tree.outcome(item, lastStep);
   if (tree.isNode(item)) mark.lines = tree.decisions(item, lastStep);
-  else mark.pill = shortened(tree.title(item, lastStep), 16);
+  else mark.pill = shortened(tree.title(item, lastStep), LONGEST_NAME);
   if (mark.isCollapsed) {
     const nodes = tree.nodesUnder(item, count);
     mark.caption = nodes ? counted(nodes, "node") : "no nodes";

@@ -1,0 +1,186 @@
+"""The widgets in a real JupyterLab. The tests share one notebook, which takes seconds to open."""
+
+import networkx as nx
+import pytest
+from playwright.sync_api import expect
+
+import maple_explore as mx
+from tests.browser import SCREEN, Watch
+from tests.views.support import (
+    HOSTILE,
+    RECORD_TEXT,
+    Driver,
+    assert_shows,
+    example_trace,
+    hostile_trace,
+    sampled_steps,
+)
+from tests.views.tours import TOURS
+
+CELLS = [
+    "import maple_explore as mx\none = mx.explore(mx.load_trace('pivots.trace'))\none",
+    "two = mx.explore(mx.load_trace('hostile.trace'), step=3)\ntwo",
+    "mx.compare(one.trace, mx.trace(one.trace.graph, 2, method='maple-nbd'))",
+    "play = mx.playground('kite')\nplay",
+    # With tiny messages nothing comes with the widget, and each resource arrives in pieces.
+    "from maple_explore.views import widget\nwidget.MESSAGE_BYTES = 5000",
+]
+
+
+@pytest.fixture(scope="module")
+def opened(browser, lab):
+    example_trace("two-pivots").save(lab.folder / "pivots.trace")
+    hostile_trace().save(lab.folder / "hostile.trace")
+    with browser.new_context(viewport=SCREEN, reduced_motion="reduce") as context:
+        page = context.new_page()
+        page.add_init_script(RECORD_TEXT)
+        watch = Watch(page)
+        notebook = lab.open(page, CELLS)
+        notebook.run_all()
+        yield notebook, watch
+
+
+@pytest.fixture
+def notebook(opened):
+    notebook, watch = opened
+    yield notebook
+    problems, watch.problems = watch.problems, []
+    assert not problems
+
+
+def explorer_in(notebook, cell):
+    return Driver(notebook.output(cell).locator(".mx-explorer"))
+
+
+def until_python_says(notebook, expression, expected):
+    for _ in range(50):
+        if (printed := notebook.run(f"print({expression})")) == expected:
+            break
+        notebook.page.wait_for_timeout(100)
+    assert printed == expected
+
+
+@pytest.mark.parametrize("tour", TOURS)
+def test_every_control_works(notebook, tour):
+    tour(explorer_in(notebook, 0), example_trace("two-pivots"))
+    assert notebook.page.locator(".jp-Notebook .jp-Cell").count() == len(CELLS)  # no key reached JupyterLab
+
+
+def test_the_explorer_fits_the_notebook(notebook):
+    room = notebook.page.locator(".jp-Notebook").bounding_box()
+    box = explorer_in(notebook, 0).root.bounding_box()
+    assert box["height"] <= room["height"] and box["x"] + box["width"] <= room["x"] + room["width"]
+
+
+def test_step_and_selected_sync_both_ways_and_two_widgets_keep_apart(notebook):
+    trace, one, two = example_trace("two-pivots"), explorer_in(notebook, 0), explorer_in(notebook, 1)
+    notebook.run("one.step, two.step = 40, 3")
+    one.reaches(40)
+    notebook.run("one.selected = 5")
+    one.reaches(trace.nodes.step[5])
+    one.press("ArrowDown", "c")
+    until_python_says(notebook, "one.step, one.selected, two.step", f"{trace.nodes.step[6]} 6 3")
+    two.press("ArrowRight")
+    until_python_says(notebook, "one.selected, two.step, two.selected", "6 4 None")
+    assert (one.step, two.step) == (trace.nodes.step[6], 4)
+    assert_shows(one.read(), trace)
+    assert_shows(two.read(), hostile_trace())
+    assert two.get("panels.subproblem.side") == "Auto"
+
+
+def test_python_moves_the_horizon(notebook):
+    trace, one = example_trace("two-pivots"), explorer_in(notebook, 0)
+    notebook.run("one.step = 100; one.horizon = 50")
+    one.reaches(50)
+    notebook.run("one.horizon = 60; one.step = 55")
+    one.reaches(55)
+    one.press("End")
+    until_python_says(notebook, "one.step", "60")
+    notebook.run("one.horizon = None")
+    expect(one.control("Timeline")).to_have_attribute("max", str(len(trace) - 1))
+
+
+def test_hostile_names_stay_text(notebook):
+    trace, two = hostile_trace(), explorer_in(notebook, 1)
+    for name in HOSTILE:
+        two.go(trace.events.index[trace.events.vertex == name][-1])
+        expect(two.root.locator(".mx-sentence")).to_contain_text(name)
+    assert notebook.page.locator(".mx img, .mx mjx-container").count() == 0
+
+
+def test_the_wheel_scrolls_the_notebook(notebook):
+    one = explorer_in(notebook, 0)
+    one.canvas("tree").hover()
+    top, scale = one.root.bounding_box()["y"], one.get("tree.camera.scale")
+    notebook.page.mouse.wheel(0, 200)
+    notebook.page.wait_for_function(f"document.querySelector('.mx').getBoundingClientRect().y < {top - 100}")
+    assert one.get("tree.camera.scale") == scale
+
+
+def test_the_theme_follows_jupyterlab(notebook):
+    two = explorer_in(notebook, 1)
+    for name in ("Dark", "Light"):
+        notebook.command("apputils:change-theme", theme=f"JupyterLab {name}")
+        expect(two.root).to_have_attribute("data-theme", name.lower(), timeout=20_000)
+        notebook.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+
+def test_a_comparison_opens_where_the_runs_diverge(notebook):
+    side = Driver(notebook.output(2).get_by_role("group", name="Run A"))
+    expect(side.root.locator(".mx-badge")).to_contain_text("partition-bound")
+
+
+def test_the_playground_traces_again_on_each_change(notebook):
+    output, graph = notebook.output(3), nx.krackhardt_kite_graph()
+
+    def shows(k, method):
+        size = mx.solve(graph, k).size
+        expect(output.locator(".mx-title")).to_contain_text(f"Maximum {k}-plex · {method}size {size}")
+        edges = "sorted(map(sorted, play.trace.graph.to_networkx().edges))"
+        until_python_says(notebook, edges, str(sorted(map(sorted, graph.edges))))
+
+    def click(name):
+        output.get_by_role("button", name=name.replace("-", "\N{EN DASH}"), exact=True).click(force=True)
+
+    shows(2, "maple")
+    click("Edge 0-4")
+    graph.add_edge(0, 4)
+    shows(2, "maple")
+    click("Vertex 1")
+    click("Vertex 2")
+    graph.add_edge(1, 2)
+    shows(2, "maple")
+    click("Remove the edge 8-9")
+    graph.remove_edge(8, 9)
+    shows(2, "maple")
+    output.get_by_role("checkbox", name="partition-bound").uncheck()
+    shows(2, "maple-nbd")
+    output.get_by_label("Method").select_option("fast")
+    output.get_by_role("slider").first.press("ArrowRight")
+    shows(3, "fast")
+    click("Undo edits")
+    graph = nx.krackhardt_kite_graph()
+    shows(3, "fast")
+    output.locator("select").first.select_option("petersen")
+    graph = nx.petersen_graph()
+    shows(2, "fast")
+
+
+def test_a_real_graph_comes_from_the_kernel_page_by_page(notebook, lab, shared):
+    trace = mx.trace(mx.read_graph(shared / "graphs" / "tech-WHOIS.mtx.gz"), 5, method="maple")
+    trace.save(lab.folder / "whois.trace")
+    source = "mx.explore(mx.load_trace('whois.trace'))"
+    notebook.page.evaluate(
+        """(source) => {
+            const { content } = window.jupyterapp.shell.currentWidget;
+            content.activeCellIndex = 2;
+            content.activeCell.model.sharedModel.setSource(source);
+        }""",
+        source,
+    )
+    notebook.command("notebook:run-cell")
+    driver = explorer_in(notebook, 2)
+    steps = sampled_steps(trace, 5)[::2]
+    for shown in driver.visit(steps + steps[::-5]):
+        assert_shows(shown, trace)
+    assert driver.get("player.run.tree.nodesUnder(0, Infinity)") == trace.result.stats.nodes
