@@ -12,6 +12,7 @@ from benchmarks.peers import Peers
 PARTS = {
     "speed": speed.against_peers,
     "maple": speed.papers_method,
+    "choices": speed.choices,
     "large": scaling.large_graphs,
     "threads": overheads.threads,
     "tracing": overheads.tracing,

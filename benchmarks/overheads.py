@@ -40,12 +40,14 @@ def _tracing_one(name: str, k: int, method: str, targets: Targets) -> None:
     def record() -> Trace:
         return mx.trace(public_graph(name), k, method=method, max_events=10**9, progress=False)
 
-    plain, traced = (
-        solve_seconds(public_graph(name), k, method=method),
-        median(lambda: record().result.seconds),
-    )
+    def pair() -> float:  # back to back, so that a drift of the machine's speed cancels
+        return (
+            record().result.seconds / mx.solve(public_graph(name), k, method=method, progress=False).seconds
+        )
+
+    ratio = median(pair)
     events = record().array
-    targets.at_most(f"tracing {method} on {name}, k={k} ({len(events):,} events)", traced / plain, 1.5)
+    targets.at_most(f"tracing {method} on {name}, k={k} ({len(events):,} events)", ratio, 1.5)
     targets.at_most("  bytes an event", events.nbytes / len(events), 32)
 
 

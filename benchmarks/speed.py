@@ -1,11 +1,16 @@
 """One thread against the C++ solvers, and the paper's method on real graphs."""
 
 import math
+from dataclasses import replace
 from statistics import geometric_mean
 
 from benchmarks.common import Targets, public_graph, rows, solve_seconds
 from benchmarks.peers import Peers
+from maple_explore.graphs import Graph
+from maple_explore.solver.api import solve
+from maple_explore.solver.method import Method
 
+_CUT_OFF = 1.0  # seconds
 _SOLVERS = ("kPEX", "Maple", "Maple_com")
 _PAPER_INSTANCES = {"tech-WHOIS": (2, 5, 10, 15, 20), "soc-slashdot": (2, 5, 10, 20)}
 
@@ -45,3 +50,22 @@ def papers_method(_: Peers, targets: Targets) -> None:
         for k in ks:
             seconds = solve_seconds(public_graph(name), k, int(optima[name, k]), method="maple")
             targets.at_most(f"maple on {name}, k={k}, seconds", seconds, 60)
+
+
+def choices(_: Peers, __: Targets) -> None:
+    """What each of the settings of `fast` is worth. A run is cut off, so a ratio may be an underestimate."""
+    fast = Method()
+    variants = [replace(fast, anchors="edge"), replace(fast, branching="pivot")]
+    variants += [fast.with_rules(rule) for rule in ("second-order-edge", "low-degree")]
+    variants += [fast.without(rule) for rule in ("weighted-bound", "lookahead", "local-search", "truss")]
+    variants += [fast.without("higher-order-edge")]
+    instances = [(public_graph(row["graph"]), int(row["k"])) for row in rows("benchmark.csv")]
+
+    def seconds(graph: Graph, k: int, method: Method) -> float:
+        return solve(graph, k, method=method, time_limit=_CUT_OFF, progress=False).seconds
+
+    for variant in variants:
+        ratios = [seconds(graph, k, variant) / seconds(graph, k, fast) for graph, k in instances]
+        print(
+            f"{variant.name}: {geometric_mean(ratios):.2f} times as long; worst {max(ratios):.1f}", flush=True
+        )

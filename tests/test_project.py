@@ -1,0 +1,64 @@
+"""The project's files against each other and against the package."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+import maple_explore as mx
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = [m.name for m in pkgutil.walk_packages(mx.__path__, "maple_explore.") if "__main__" not in m.name]
+
+
+def test_conda_and_pip_ask_for_the_same():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    conda = [
+        d
+        for d in yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+        if isinstance(d, str)
+    ]
+    assert sorted(conda) == sorted([*project["dependencies"], "pip", f"python{project['requires-python']}"])
+
+
+def test_examples_in_docstrings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    results = [
+        doctest.testmod(importlib.import_module(name), optionflags=doctest.ELLIPSIS) for name in MODULES
+    ]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 30
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if ">>>" in page.read_text()], ids=lambda p: p.name)
+def test_examples_in_the_manual(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = re.sub(r"(?m)^```.*$", "", page.read_text())
+    example = doctest.DocTestParser().get_doctest(text, {"mx": mx}, page.name, str(page), 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example).failed == 0
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_every_public_name_imports_and_is_documented():
+    reference = (ROOT / "docs" / "api.md").read_text()
+    manual = "".join(page.read_text() for page in PAGES)
+    for name in mx.__all__:
+        assert getattr(mx, name) is not None and f"mx.{name}" in reference
+    for module in (mx.datasets, mx.plots, mx.course):
+        assert [name for name in module.__all__ if name not in manual] == []
+
+
+def test_the_manual_lists_every_rule():
+    page = (ROOT / "docs" / "methods.md").read_text()
+    assert [rule for rule in mx.RULES if f"`{rule}`" not in page] == []
