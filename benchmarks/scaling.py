@@ -13,15 +13,18 @@ from benchmarks.common import Targets, solve_seconds
 from benchmarks.peers import Peers
 from maple_explore.graphs import Graph, generators
 
-_KPEX_TIMEOUT = 30
+_KPEX_TIMEOUT = 20
 # Each takes k and a scale; scale 1 gives about ten million edges. The power-law background has
-# degeneracy 46 at scale 1 and 77 at scale 10, so one planted k-plex lies inside it and one stands out.
+# degeneracy 46 at scale 1 and 77 at scale 10, so a planted k-plex of 100 stands out,
+# one of 40 lies inside its dense part, and one of 15 is hidden in the bulk of the graph.
 _FAMILIES: dict[str, Callable[[int, int], Graph]] = {
     "planted 100": lambda k, scale: generators.planted_kplex(1_000_000 * scale, 20, 100, k),
     "planted 40": lambda k, scale: generators.planted_kplex(1_000_000 * scale, 20, 40, k),
+    "planted 15": lambda k, scale: generators.planted_kplex(1_000_000 * scale, 20, 15, k),
     "geometric": lambda k, scale: generators.random_geometric(1_000_000 * scale, 20),
     "mesh": lambda k, scale: generators.stencil_mesh((44, 45, 45 * scale)),
 }
+_GROWN = ("planted 100", "planted 40", "geometric")
 
 
 class _Measured(NamedTuple):
@@ -62,7 +65,7 @@ def large_graphs(peers: Peers, targets: Targets) -> None:
                     else f"  over the {_KPEX_TIMEOUT} s in which kPEX did not end"
                 )
                 targets.at_most(name, small.seconds / min(theirs, _KPEX_TIMEOUT), 1)
-            if family != "mesh":
+            if family in _GROWN:
                 large = _in_new_process(family, k, 10)
                 targets.at_most("  growth in time", large.seconds / small.seconds, 15)
                 targets.at_most("  peak GB", large.peak_bytes / 1e9, 24)

@@ -15,16 +15,25 @@ from maple_explore.solver.sweep import Sweep, anchor_bounds
 def maximise(run: Run) -> Result:
     """Find the largest k-plex, first among those of 2k - 1 vertices or more, which lie within two hops."""
     ensure_compiled()
-    with run.running():
-        whole = order_and_bound(run)
-        for floor in (max(run.min_size, 2 * run.k - 1), run.min_size):
-            if (p := max(floor, len(run.best) + 1)) <= run.ceiling:
-                run.begin(Phase.PRUNING)
-                run.aim(p, Rule.FLOOR)
-                graph = prune(run, whole)
-                if not run.is_settled:
-                    _search(run, _schedule(run, graph))
+    try:
+        with run.running():
+            _both_stages(run)
+    except MemoryError as error:
+        error.result = result = run.result()  # type: ignore[attr-defined]
+        error.add_note(f"This error's `result` holds the best k-plex so far, of {result.size} vertices.")
+        raise
     return run.result()
+
+
+def _both_stages(run: Run) -> None:
+    whole = order_and_bound(run)
+    for floor in (max(run.min_size, 2 * run.k - 1), run.min_size):
+        if (p := max(floor, len(run.best) + 1)) <= run.ceiling:
+            run.begin(Phase.PRUNING)
+            run.aim(p, Rule.FLOOR)
+            graph = prune(run, whole)
+            if not run.is_settled:
+                _search(run, _schedule(run, graph))
 
 
 def _schedule(run: Run, graph: Adjacency) -> Schedule:

@@ -152,6 +152,9 @@ class Run:
             self._stop_reason = "interrupted"
         except StopSearch:
             self._stop_reason = "hook"
+        except MemoryError:
+            self._stop_reason = "memory"
+            raise
         finally:
             self.charge_time_to(self._phase)
             self._progress.close()

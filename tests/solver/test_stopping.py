@@ -96,8 +96,9 @@ def test_progress_names_min_size_below_2k_minus_1(capsys):
 
 def test_a_subproblem_beyond_memory_is_refused_with_the_fix(monkeypatch):
     monkeypatch.setattr(worker, "total_memory", lambda: 1 << 26)
-    with pytest.raises(MemoryError, match=r"20,000 vertices.*min_size=19"):
+    with pytest.raises(MemoryError, match=r"20,000 vertices.*min_size=19") as caught:
         mx.solve(nx.random_regular_graph(4, 20_000, seed=0), 10, progress=False)
+    assert caught.value.result.size >= 10 and not caught.value.result.optimal
 
 
 @pytest.mark.parametrize("method", ["fast", "maple", "maple-hyb"])
