@@ -30,7 +30,7 @@ def markdown(results: Study, y: str) -> str:
     lines = ["| Method | k | n | Timed out | None | \\|V\\| | d | cd | g | cg |", "|---" * 10 + "|"]
     for (method, k), rows in results.correlations(y).groupby(["method", "k"], sort=False):
         counts = rows.iloc[0][["n", "stopped", "none"]]
-        pairs = [f"{r:.2f} / {rho:.2f}" for r, rho in zip(rows["pearson"], rows["spearman"], strict=True)]
+        pairs = [f"{r:z.2f} / {rho:z.2f}" for r, rho in zip(rows["pearson"], rows["spearman"], strict=True)]
         lines.append(f"| {' | '.join(map(str, [f'`{method}`', k, *counts, *pairs]))} |")
     return "\n".join(lines)
 

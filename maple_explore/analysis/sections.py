@@ -93,7 +93,7 @@ def _phases(facts: Explanation) -> Table:
     rows = [
         (phase, seconds_text(time)) for phase, time in [*seconds.items(), ("total", facts.result.seconds)]
     ]
-    return Table("Time", (), list(rows), [*seconds.values(), 0.0])
+    return Table("Time", (), list(rows))  # bars would differ in every run, and no mask could hide that
 
 
 def _rules(facts: Explanation) -> Table:

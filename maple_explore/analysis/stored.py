@@ -18,7 +18,7 @@ _PAPER_METHODS = ("maple", "maple-com", "maple-hyb", "maple-ngr", "maple-nbd", "
 def recorded() -> tuple[list[Row], str]:
     """Our rows, and how they were measured."""
     note = json.loads((DATA / RECORDING_NOTE).read_text("utf-8"))
-    return read_rows(DATA / RECORDED), f"Recorded by `{note['command']}` on {note['hardware']}"
+    return read_rows(DATA / RECORDED), f"Recorded by {note['command']} on {note['hardware']}"
 
 
 def _published_row(cells: dict[str, str], method: str) -> Row:

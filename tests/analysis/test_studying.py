@@ -250,6 +250,15 @@ def test_a_short_queue_gives_the_same_rows(monkeypatch):
     pd.testing.assert_frame_equal(counts(spread), counts(mx.study(GRAPHS, [2, 3])))
 
 
+def test_a_row_that_the_executor_gives_up_on_becomes_an_error(monkeypatch):
+    def lost(*_):
+        raise OSError("three workers died")
+
+    monkeypatch.setattr(studying, "measure", lost)
+    with ThreadPoolExecutor(2) as executor:
+        assert set(mx.study(GRAPHS, 2, executor=executor).frame["error"]) == {"OSError: three workers died"}
+
+
 def after_rows(path, count, action):
     thread = threading.Thread(target=lambda: (wait_for_rows(path, count), action()))
     thread.start()

@@ -130,7 +130,7 @@ def cost_panel(rows: pd.DataFrame, x: str, y: str) -> Panel:
         series.append(Series(name, colour, marker, part[drawn], high, cost, spans))
     pearson, spearman, n = coefficients(rows, x, y)
     first = (
-        "no correlation defined" if np.isnan(pearson) else f"Pearson {pearson:.2f}, Spearman {spearman:.2f}"
+        "no correlation defined" if np.isnan(pearson) else f"Pearson {pearson:z.2f}, Spearman {spearman:z.2f}"
     )
     absent = len(rows) - sum(len(each.x) for each in series)
     second = f"n = {n}" + (f"; {absent} have no value" if absent else "")

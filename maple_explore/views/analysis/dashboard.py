@@ -23,6 +23,8 @@ from maple_explore.views.explorer import explore
 
 _CLICK_SECONDS = 5.0  # the longest search that a click starts
 _CLICK_EVENTS = 500_000
+_RING = {"mode": "markers", "hoverinfo": "skip", "showlegend": False, "marker_symbol": "circle-open"}
+_RING |= {"marker_size": 20, "marker_color": INK, "marker_line_width": 2}
 _INVITATION = "Click a point to see its report and its search tree."
 
 
@@ -80,12 +82,10 @@ class Dashboard(widgets.VBox):
     def _empty_figure(self) -> go.FigureWidget:
         """A trace of points and one of lines for each series, and last the ring round the open instance."""
         series = charts.cost_panel(self._rows(), self.x.value, self.y.value).series
-        ring = {"symbol": "circle-open", "size": 20, "color": INK, "line": {"width": 2}}
-        traces = [go.Scatter() for _ in range(2 * len(series))]
-        traces.append(go.Scatter(mode="markers", marker=ring, hoverinfo="skip", showlegend=False))
-        layout = {"height": 400, "margin": {"l": 60, "r": 20, "t": 70, "b": 40}, "showlegend": True}
+        traces = [go.Scatter() for _ in range(2 * len(series) + 1)]
+        layout = {"height": 400, "margin": {"l": 60, "r": 20, "t": 70, "b": 40}, "autosize": True}
         legend = {"orientation": "h", "x": 0, "y": -0.18, "yanchor": "top"}
-        figure = go.FigureWidget(traces, interactive.LAYOUT | layout | {"legend": legend})
+        figure = go.FigureWidget(traces, interactive.LAYOUT | layout | {"legend": legend, "showlegend": True})
         for position in range(len(series)):
             figure.data[2 * position].on_click(partial(self._clicked, position))
         return figure
@@ -105,7 +105,7 @@ class Dashboard(widgets.VBox):
                 is_open = (series.rows["graph"] == self.graph.value).to_numpy()
                 ring["x"] += series.x[is_open].tolist()
                 ring["y"] += series.y[is_open].tolist()
-            self._figure.data[-1].update(ring)
+            self._figure.data[-1].update(ring, **_RING)
             self._figure.update_layout(
                 title={"text": title, "font": {"size": 13}, "x": 0.01, "y": 0.95, "yanchor": "top"},
                 xaxis=x_axis | {"autorange": True},

@@ -10,7 +10,8 @@ from plotly.subplots import make_subplots
 
 from maple_explore.analysis.sections import seconds_text
 from maple_explore.views.analysis.charts import Chart, Panel, Series
-from maple_explore.views.analysis.style import FAINT, GREY, INK, png_base64, shortened
+from maple_explore.views.analysis.style import FAINT, GREY, INK, png_base64
+from maple_explore.views.figures.canvas import shortened
 
 _SYMBOLS = {"ring": "circle-open", "triangle": "triangle-up"}
 _HOVERED = {"n_vertices": "|V|", "degeneracy": "d", "community_degeneracy": "cd", "size": "size"}
@@ -113,7 +114,11 @@ class StudyFigure(go.Figure):
 
     def _repr_mimebundle_(self, *_: Any, **__: Any) -> dict[str, Any]:
         bundle = {"application/vnd.plotly.v1+json": self.to_plotly_json(), "text/plain": repr(self)}
-        return bundle if self._chart is None else bundle | {"image/png": still(self._chart)}
+        if self._chart is not None:
+            # Given image/png, JupyterLab would show that, cropped, until the mouse came over it.
+            source = f"data:image/png;base64,{still(self._chart)}"
+            bundle["text/html"] = f'<img src="{source}" alt="A study\'s figure" style="max-width:100%">'
+        return bundle
 
     def __repr__(self) -> str:
         return "<plotly figure of a study>"

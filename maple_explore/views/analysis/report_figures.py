@@ -13,12 +13,13 @@ from maple_explore.analysis.explanation import Explanation
 from maple_explore.analysis.neighbourhood import Neighbourhood, neighbourhood
 from maple_explore.graphs.graph import counted
 from maple_explore.views.analysis.canvas import Picture, tidy
-from maple_explore.views.analysis.style import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY, shortened
+from maple_explore.views.analysis.style import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY
+from maple_explore.views.figures.canvas import shortened
 
 if TYPE_CHECKING:
     from maple_explore.views.analysis.report import Report
 
-_LABELLED = 32  # members; more get no names
+_LABELLED = 20  # members; more get no names
 _JOINED = 60  # members; more are drawn on a disc in place of their edges
 _PALE_GREEN = "#7fceb9"
 _OUTER = 2.1  # the radius of the neighbours' ring
@@ -110,7 +111,7 @@ def draw_neighbourhood(axes: Axes, facts: Explanation) -> str:
     outer = _outer_places(around, inner)
     fade = float(np.clip(12 / np.sqrt(1 + around.outside.sum()) / 2, 0.12, 0.6))
     _join(axes, outer, inner, around.outside, color=GREY, alpha=fade, linewidth=0.5, zorder=1)
-    if size:
+    if size > _LABELLED:  # so many edges from outside would bury those inside
         disc = "white" if size <= _JOINED else "#cdeee4"
         axes.add_patch(Circle((0, 0), abs(inner[0]), facecolor=disc, zorder=2))
     if size <= _JOINED:
@@ -123,7 +124,7 @@ def draw_neighbourhood(axes: Axes, facts: Explanation) -> str:
     axes.scatter(inner.real, inner.imag, np.clip(900 / max(size, 1), 4, 60), GREEN, linewidths=0, zorder=5)
     _name(axes, outer, list(around.neighbours), GREY, 7)
     if size <= _LABELLED:
-        _name(axes, inner, list(around.members), INK, 8 if size <= 16 else 6.5)
+        _name(axes, inner, list(around.members), INK, 8 if size <= 14 else 7)
     axes.set(xlim=(-3.2, 3.2), ylim=(-2.45, 2.45), aspect="equal")
     axes.set_axis_off()
     return _caption(facts, around, int(missing.sum()))

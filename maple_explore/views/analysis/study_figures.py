@@ -9,7 +9,8 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from maple_explore.views.analysis.canvas import Picture, tidy
 from maple_explore.views.analysis.charts import Chart, Panel, Series, cost_chart, parameter_chart
-from maple_explore.views.analysis.style import FAINT, GREY, shortened
+from maple_explore.views.analysis.style import FAINT, GREY
+from maple_explore.views.figures.canvas import shortened
 
 if TYPE_CHECKING:
     from maple_explore.views.analysis.studies import Methods, Numbers, Study

@@ -34,7 +34,8 @@ def test_the_page_is_offline_and_keeps_labels_as_text(tmp_path):
 def test_a_report_repeats_once_times_are_masked():
     first, second = (mx.explain(mx.datasets.gnp(30, 0.5), 2, ablation=True) for _ in range(2))
     assert repr(first) == repr(second)
-    assert re.sub(r"\d+\.\d+ s", "", str(first)) == re.sub(r"\d+\.\d+ s", "", str(second))
+    for show in (str, type(first)._repr_html_):
+        assert re.sub(r"\d+\.\d+ s", "", show(first)) == re.sub(r"\d+\.\d+ s", "", show(second))
     assert len(first._repr_html_()) < 150_000
 
 
@@ -68,7 +69,7 @@ def test_the_ladder_and_the_kplex_show_the_reports_figures():
 def test_both_libraries_draw_and_count_time_outs(study):
     heading = "fast, k = 2: 4 solved, 1 timed out, 1 below min_size, 1 failed"
     row = study.correlations().query("method == 'fast' and k == 2 and parameter == 'gap'").iloc[0]
-    coefficients = f"Pearson {row.pearson:.2f}, Spearman {row.spearman:.2f}"
+    coefficients = f"Pearson {row.pearson:z.2f}, Spearman {row.spearman:z.2f}"
     stopped = study.frame.query("method == 'fast' and k == 2 and status == 'node_limit'").iloc[0]
     widest_gap = stopped["degeneracy"] + 2 - stopped["size"]
 
@@ -99,7 +100,7 @@ def test_the_parameter_figure_has_each_graph_once(study):
 @pytest.mark.parametrize("kind", ["costs", "parameters"])
 def test_notebook_output_is_small_and_has_a_picture(study, kind):
     bundle = study.plot(kind, method="fast")._repr_mimebundle_()
-    assert set(bundle) == {"application/vnd.plotly.v1+json", "image/png", "text/plain"}
+    assert set(bundle) == {"application/vnd.plotly.v1+json", "text/html", "text/plain"}
     assert len(json.dumps(bundle, allow_nan=False)) < 100_000
 
 
@@ -107,7 +108,7 @@ def test_notebook_output_is_small_and_has_a_picture(study, kind):
 def test_a_study_without_a_solved_row_still_draws():
     failed = mx.study({"directed": nx.DiGraph([(1, 2)]), "empty": nx.Graph()}, 2)
     for kind in ("costs", "parameters"):
-        assert failed.plot(kind)._repr_mimebundle_()["image/png"]
+        assert "data:image/png" in failed.plot(kind)._repr_mimebundle_()["text/html"]
 
 
 def test_the_papers_figures_are_marked_as_theirs():
