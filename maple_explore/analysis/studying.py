@@ -1,5 +1,6 @@
 """Measuring every row of a study, here or on an executor's workers."""
 
+import os
 import time
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -17,6 +18,7 @@ from maple_explore.solver.method import Method, MethodLike, as_method
 from maple_explore.solver.progress import Progress, ProgressSetting
 from maple_explore.solver.spreading import plain_executor
 
+_LISTED_FILES = 5
 _MOST_QUEUED_ROWS = 1024
 _MOST_QUEUED_EDGES = 100_000_000  # each queued row holds a copy of its graph
 
@@ -70,6 +72,7 @@ class Runner:
         self._journal = Journal(path)
         self._places = [(name, each.fingerprint) for name in graphs for each in settings]
         self._done: dict[tuple[str, str], Row] = {}
+        self._noted: list[str] = []  # files that the reader had to interpret
         self._started = time.perf_counter()
 
     @property
@@ -89,6 +92,10 @@ class Runner:
             done = f"{len(self._done)} of {len(self._places)} rows"
             warnings.warn(f"The study was interrupted after {done}.", stacklevel=3)
             return False
+        if self._noted:
+            rest = len(self._noted) - _LISTED_FILES
+            listed = ", ".join(self._noted[:_LISTED_FILES]) + (f" and {rest} more" if rest > 0 else "")
+            warnings.warn(f"Check that these files were read as you meant: {listed}.", stacklevel=3)
         return True
 
     def _show(self, doing: str = "") -> None:
@@ -110,6 +117,8 @@ class Runner:
                 for settings in self._settings:
                     self._finish(blank_row(name, None, settings) | failure(error))
                 continue
+            if graph.notes and isinstance(source, str | os.PathLike):
+                self._noted.append(f"{name} ({'; '.join(graph.notes)})")
             content = fingerprint(graph)
             for settings in self._settings:
                 row = blank_row(name, content, settings)

@@ -190,7 +190,7 @@ def convert(
 
 @app.command()
 def lab(
-    folder: Annotated[Path, Argument(metavar="[DIR]", help="Where the notebooks go.")] = Path("maple-course"),
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where the notebooks go.")] = Path("maple-course"),
 ) -> int:
     """Open a copy of the course notebooks in JupyterLab."""
     from maple_explore.course.launch import lab as launch

@@ -238,6 +238,12 @@ def test_files_with_one_stem_keep_separate_names(tmp_path):
     assert names == ["C125.9", str(tmp_path / "a.mtx"), str(tmp_path / "a.txt"), "graph 4"]
 
 
+def test_what_the_reader_assumed_is_not_hidden(tmp_path):
+    (tmp_path / "table.csv").write_text("from,to,weight\na,b,1\nb,b,2\n")
+    with pytest.warns(UserWarning, match=r"read as you meant: table \(.*dropped 1 self-loop"):
+        mx.study(tmp_path, 2)
+
+
 def test_progress_counts_the_rows(capsys):
     mx.study(GRAPHS, 2, progress=True)
     assert "of 3 rows" in capsys.readouterr().err
