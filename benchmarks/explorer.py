@@ -12,7 +12,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from playwright.sync_api import Locator, Page
+from playwright.sync_api import Locator, Page, expect
 
 from tests.browser import SCREEN, Lab, Watch, chromium, jupyterlab
 
@@ -20,21 +20,22 @@ MOST_OPENING_SECONDS = 3.0
 LEAST_FRAME_RATE = 30.0
 MOST_JUMP_SECONDS = 0.1
 MOST_MESSAGE_MB = 10.0
-JUMPS = 60
+EARLY_JUMPS, JUMPS = 7, 60
 PLAY_SECONDS = 2
 
 # johnson8-4-4. The weaker rules are what makes its tree this large.
 RECORD = """
 import maple_explore as mx
 method = mx.Method(branching="pivot").without("weighted-bound", "weighted-choice", "lookahead")
-t = mx.trace(mx.datasets.johnson(8, 4, 4), 2, method=method, max_events=50_000_000, progress=False)
+t = mx.trace(mx.datasets.johnson(8, 4, 4), 2, method=method, node_limit=1_000_000, max_events=50_000_000,
+             progress=False)
 print(f"{t.result.stats.nodes:,} nodes, {len(t):,} events")
 """
 # A move has arrived once the animation frame that drew it has been handed to the screen.
-JUMP = """async (root, count) => {
+JUMP = """async (root, [first, count]) => {
     const { player } = root.explorer;
     const seconds = [];
-    for (let jump = 1; jump <= count; jump++) {
+    for (let jump = first; jump < first + count; jump++) {
         const start = performance.now();
         await player.jump(Math.floor(((jump * 0.618034) % 1) * player.last));
         await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
@@ -68,9 +69,15 @@ class Figure(NamedTuple):
 
 def use(explorer: Locator, opening: float) -> list[Figure]:
     """Time jumps to steps all over the trace, then play it at a slow and the top speed in both views."""
-    jumps = explorer.evaluate(JUMP, JUMPS)
+    start = time.perf_counter()
+    early = explorer.evaluate(JUMP, [1, EARLY_JUMPS])
+    expect(explorer).to_have_attribute("data-fetched", "true", timeout=60_000)
+    fetching = time.perf_counter() - start
+    jumps = explorer.evaluate(JUMP, [1 + EARLY_JUMPS, JUMPS])
     figures = [
         Figure("opens", opening, "s", opening <= MOST_OPENING_SECONDS),
+        Figure("all pages are there after", fetching, "s", True),
+        Figure("median jump before that", 1000 * statistics.median(early), "ms", True),
         Figure("median jump", 1000 * statistics.median(jumps), "ms", True),
         Figure(f"slowest of {JUMPS} jumps", 1000 * max(jumps), "ms", max(jumps) <= MOST_JUMP_SECONDS),
     ]

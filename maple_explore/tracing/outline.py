@@ -26,8 +26,18 @@ class Outline:
     def steps(self, *kinds: Kind) -> np.ndarray:
         """The steps at which events of these kinds happen."""
         if kinds not in self._steps:
-            self._steps[kinds] = np.flatnonzero(np.logical_or.reduce([self._kinds == k.value for k in kinds]))
+            is_rare = max(kinds) < Kind.NODE
+            searched = self._kinds[self._rare_steps] if is_rare else self._kinds
+            matches = searched == kinds[0].value
+            for kind in kinds[1:]:
+                matches |= searched == kind.value
+            self._steps[kinds] = self._rare_steps[matches] if is_rare else np.flatnonzero(matches)
         return self._steps[kinds]
+
+    @cached_property
+    def _rare_steps(self) -> np.ndarray:
+        """The events that frame the trees. One pass over a long trace finds all their kinds."""
+        return np.flatnonzero(self._kinds < Kind.NODE.value)
 
     def latest(self, kind: Kind, step: int) -> int:
         """The step of the last such event up to ``step``, or -1."""

@@ -1,6 +1,8 @@
 """The widget that steps through a trace."""
 
 import operator
+from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -50,6 +52,11 @@ class Explorer(FedWidget):
 
     def __init__(self, trace: Trace, pos: Positions | None = None) -> None:
         self._feed = Feed(trace, pos)
+        # The picture's imports take as long as indexing a large trace, which leaves the interpreter free.
+        with ThreadPoolExecutor(1) as beside:
+            indexing = beside.submit(self._feed.resource, "tree")
+            import_module("maple_explore.views.figures.pictures")
+        indexing.result()
         super().__init__()
         self._open_with(self._feed.names())
 

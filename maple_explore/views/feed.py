@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from maple_explore.engine.events import NOBODY, Action, Kind, Phase, Rule
+from maple_explore.engine.events import NOBODY, RULE_SLOTS, Action, Kind, Phase, Rule
 from maple_explore.graphs.graph import edge_ends
 from maple_explore.tracing import catalogue
 from maple_explore.tracing.pseudocode import pseudocode
@@ -20,7 +20,7 @@ from maple_explore.tracing.trace import Trace, is_dbdd, replay_of
 from maple_explore.views import layout, summary
 from maple_explore.views.packing import pack
 from maple_explore.views.palette import N_SERIES, cut_colours
-from maple_explore.views.tree import Item, SearchTree, checked_node, search_tree
+from maple_explore.views.tree import SearchTree, checked_node, search_tree
 
 PAGE_EVENTS = 1 << 14
 _NEVER = 0  # as the step at which a vertex or an edge goes; step 0 opens a phase and removes nothing
@@ -68,10 +68,13 @@ class Feed:
         kind, _, number = name.partition("/")
         if number:
             return {"graph": self._graph, "page": self._page}[kind](int(number))
-        return {"run": self._run, "tree": self._tree, "index": self._index}[kind]()
+        return {"run": self._run, "tree": lambda: self._packed_tree, "index": self._index}[kind]()
 
     def _vocabulary(self) -> dict[str, Any]:
-        colours, uses = cut_colours(), np.bincount(self._log["rule"][self.steps[0] : self.steps.stop])
+        colours, uses = (
+            cut_colours(),
+            sum(np.bincount(page["rule"], minlength=RULE_SLOTS) for page in self._page_events()),
+        )
         worded = partial(catalogue.reworded, is_dbdd=is_dbdd(self.trace))
         rules = {
             rule.value: {
@@ -79,7 +82,7 @@ class Feed:
                 "source": entry.source,
                 "sentences": {kind: worded(text) for kind, text in entry.sentences.items()},
                 "colour": colours.get(entry.name),
-                "uses": int(uses[rule]) if rule < len(uses) else 0,
+                "uses": int(np.take(uses, rule)),
                 "usesEvidence": rule in catalogue.USES_EVIDENCE,
                 "isPartition": rule in PARTITIONS,
             }
@@ -122,23 +125,24 @@ class Feed:
             columns |= {f"{kind.label}.{name}": self._log[name][steps] for name in names}
         return pack(facts, **columns)
 
-    def _tree(self) -> bytes:
-        tree, decisions = self.tree, self.outline.steps(Kind.DECISION)
-        owner = np.searchsorted(tree.step, decisions, side="right") - 1
-        is_shown = (decisions < tree.stop[owner]) & (tree.type[owner] >= Item.SUBSET)
-        decisions, is_open = decisions[is_shown], tree.outcome == NOBODY
+    @cached_property
+    def _packed_tree(self) -> bytes:
+        tree, log, decisions = self.tree, self._log, self.outline.steps(Kind.DECISION)
+        if not self._is_whole:
+            decisions = decisions[decisions < tree.stop[np.searchsorted(tree.step, decisions, "right") - 1]]
+        has_ended, endings, decided = tree.outcome != NOBODY, log.take(tree.outcome), log.take(decisions)
         return pack(
             type=tree.type,
             level=tree.level,
             step=tree.step,
             length=tree.stop - tree.step,
-            numberOffset=np.arange(len(tree.step)) - tree.number,
-            outcomeKind=np.where(is_open, 0, self._log["kind"][tree.outcome]),
-            outcomeRule=np.where(is_open, 0, self._log["rule"][tree.outcome]),
-            afterOutcome=np.where(is_open, 0, tree.stop - tree.outcome),
-            decisionStop=np.cumsum(np.bincount(owner[is_shown], minlength=len(tree.step))),
-            decisionVertex=self._log["vertex"][decisions],
-            decisionAction=self._log["action"][decisions],
+            numberOffset=np.arange(len(tree.step), dtype=np.int32) - tree.number,
+            outcomeKind=endings["kind"] * has_ended,
+            outcomeRule=endings["rule"] * has_ended,
+            afterOutcome=(tree.stop - tree.outcome) * has_ended,
+            decisionStop=np.searchsorted(decisions, tree.stop),
+            decisionVertex=decided["vertex"],
+            decisionAction=decided["action"],
         )
 
     def _graph(self, number: int) -> bytes:
@@ -169,6 +173,9 @@ class Feed:
     def _page_steps(self, number: int) -> tuple[int, int]:
         return max(number * PAGE_EVENTS, self.steps[0]), min((number + 1) * PAGE_EVENTS, self.steps.stop)
 
+    def _page_events(self) -> list[np.ndarray]:
+        return [self._log[slice(*self._page_steps(number))] for number in self._pages]
+
     def _page(self, number: int) -> bytes:
         first, stop = self._page_steps(number)
         # The layout of a subproblem depends on all of its anchor's own events, also those still to come.
@@ -176,10 +183,11 @@ class Feed:
             stop = max(stop, int(self.outline.prelude_stop[anchor]))
         spans = [(start, min(end, first)) for start, end in self.outline.spans_to(first)]
         steps = np.concatenate([np.arange(*span) for span in [*spans, (first, stop)]])
-        return pack(step=steps, **{field: self._log[field][steps] for field in self._log.dtype.names or ()})
+        events = self._log.take(steps)
+        return pack(None, step=steps, **{field: events[field] for field in events.dtype.names or ()})
 
     def _index(self) -> bytes:
-        pages = [self._log[slice(*self._page_steps(number))] for number in self._pages]
+        pages = self._page_events()
         found = {
             "rule": [np.unique(page["rule"]) for page in pages],
             "vertex": [np.union1d(page["vertex"], page["other"]) for page in pages],

@@ -15,14 +15,16 @@ def pack(facts: dict[str, Any] | None = None, **columns: np.ndarray) -> bytes:
     """
     layout, planes = [], []
     for name, column in columns.items():
-        values = np.asarray(column).astype(np.int32)
+        values = np.array(column, np.int32)
         rises = bool((values[1:] >= values[:-1]).all())
         if rises:
-            values = np.diff(values, prepend=np.int32(0))
+            values[1:] = np.diff(values)
         least = int(values.min(initial=0))
-        digits = (values - np.int32(least)).astype("<u4")
-        width = (int(digits.max(initial=0)).bit_length() + 7) // 8
-        planes.append(digits.view(np.uint8).reshape(-1, 4).T[:width].tobytes())
+        values -= least
+        width = (int(values.max(initial=0)).bit_length() + 7) // 8
+        planes += [
+            (values >> (8 * plane) if plane else values).astype(np.uint8).tobytes() for plane in range(width)
+        ]
         layout.append({"name": name, "length": len(values), "rises": rises, "least": least, "width": width})
     head = json.dumps({"facts": facts or {}, "columns": layout}, separators=(",", ":")).encode()
     return zlib.compress(b"".join([len(head).to_bytes(4, "little"), head, *planes]), 1)

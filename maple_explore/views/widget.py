@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 import anywidget
@@ -9,8 +10,8 @@ import traitlets
 
 from maple_explore.views import bundle
 
-MESSAGE_BYTES = 4_000_000  # the most that goes to the browser at a time
-_OPENING_RESOURCES = 24
+MESSAGE_BYTES = 8_000_000  # the most that goes to the browser at a time
+_RESOURCES_AT_ONCE = 24  # so that the kernel is never long in answering
 
 
 def with_picture(widget_bundle: Any, text: str, picture: bytes) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -38,22 +39,26 @@ class FedWidget(anywidget.AnyWidget):
         """The PNG that stands for the widget where widgets do not run."""
         raise NotImplementedError
 
-    def _open_with(self, names: Iterable[str]) -> None:
+    def _fitting(self, names: Iterable[str]) -> dict[str, bytes]:
+        """The first of these resources, as many as one message holds."""
         resources, room = {}, MESSAGE_BYTES
-        for name, _ in zip(names, range(_OPENING_RESOURCES), strict=False):
-            content = self._resource(name)
+        for name in islice(names, _RESOURCES_AT_ONCE):
+            self._last_asked = (name, content := self._resource(name))
             room -= len(content)
             if room < 0:
-                self._last_asked = (name, content)
                 break
             resources[name] = content
-        else:
-            self._last_asked = ("", b"")
-        self._opening = {"edition": self._opening.get("edition", 0) + 1, "resources": resources}
+        return resources
+
+    def _open_with(self, names: Iterable[str]) -> None:
+        self._opening = {"edition": self._opening.get("edition", 0) + 1, "resources": self._fitting(names)}
 
     def _answer(self, _widget: object, request: dict[str, Any], _buffers: object) -> None:
         if request["edition"] != self._opening["edition"]:
             return  # the view that asked is being replaced
+        if "ahead" in request:
+            self.send({"id": request["id"]}, list(self._fitting(request["ahead"]).values()))
+            return
         try:
             if self._last_asked[0] != request["name"]:
                 self._last_asked = (request["name"], self._resource(request["name"]))

@@ -59,9 +59,9 @@ class TreeDrawing:
         self._canvas, self._replay, self._tree = canvas, replay, tree
         self._step = len(replay.log) if step is None else step
         self._current = NOBODY if step is None else tree.item_at(step)
-        has_ended = tree.outcome != NOBODY
-        self._kinds = np.where(has_ended, replay.log["kind"][tree.outcome], Kind.NODE.value)
-        self._rules = np.where(has_ended, replay.log["rule"][tree.outcome], Rule.NONE.value)
+        has_ended, endings = tree.outcome != NOBODY, replay.log.take(tree.outcome)
+        self._kinds = np.where(has_ended, endings["kind"], Kind.NODE.value)
+        self._rules = np.where(has_ended, endings["rule"], Rule.NONE.value)
 
     def _name(self, item: int) -> str:
         tree, outline, labels = self._tree, self._replay.outline, self._replay.graph.labels

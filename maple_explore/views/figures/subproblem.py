@@ -110,10 +110,11 @@ class SubproblemDrawing:
         canvas.legend(entries + [(_EVENT, "this event")] * bool(len(self._lit())))
         if self._parts:
             canvas.height -= 12
-            forced = sum(max(len(members) - slack, 0) for _, members, slack in self._parts)
-            terms = [f"({len(members)} \N{MINUS SIGN} {slack})" for _, members, slack in self._parts]
+            forcing = [(len(members), slack) for _, members, slack in self._parts if len(members) > slack]
+            forced = sum(size - slack for size, slack in forcing)
+            terms = [f"({size} \N{MINUS SIGN} {slack})" for size, slack in forcing]
             shown = " + ".join(terms if len(terms) <= 4 else [*terms[:3], "…"])
-            canvas.text(f"{shown} = {forced} forced", canvas.width / 2, canvas.height + 6, 8.5)
+            canvas.text(f"{shown or 0} = {forced} forced", canvas.width / 2, canvas.height + 6, 8.5)
         if self._is_matrix or len(self._vertices) > layout.LARGEST_DRAWING:
             self._draw_matrix()
         elif len(self._vertices):

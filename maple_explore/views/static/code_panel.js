@@ -62,11 +62,11 @@ export class CodePanel {
       const isCurrent = rule === frame.event.rule;
       if (stop.ariaPressed !== String(breakpoints.has(rule.id)))
         stop.setAttribute("aria-pressed", breakpoints.has(rule.id));
-      if (isCurrent) element.setAttribute("aria-current", "step");
-      else element.removeAttribute("aria-current");
-      if (isCurrent && frame !== this.revealed) this.reveal(element);
+      if (isCurrent === element.hasAttribute("aria-current") && this.isRevealed) continue;
+      element.ariaCurrent = isCurrent ? "step" : null;
+      if (isCurrent) this.reveal(element);
     }
-    if (this.list.clientHeight) this.revealed = frame;
+    this.isRevealed ||= this.list.clientHeight > 0; // a hidden listing cannot be scrolled
   }
 }
 

@@ -5,6 +5,7 @@ import { el, grouped } from "./dom.js";
 import { asWidget } from "./hosts.js";
 import { Player } from "./player.js";
 import { Run } from "./run.js";
+import { within } from "./source.js";
 import { Timeline } from "./timeline.js";
 import { titleBar } from "./title_bar.js";
 import { TreePanel } from "./tree_panel.js";
@@ -91,8 +92,8 @@ function ruleTable({ rules }) {
 }
 
 export async function mountComparison(stage, source, settings) {
-  const opening = ["a", "b"].map((side) => Run.open((name) => source(`${side}/${name}`)));
-  const [facts, ...runs] = await Promise.all([source("summary"), ...opening]);
+  const opening = ["a", "b"].map((side) => Run.open(within(source, `${side}/`)));
+  const [facts, ...runs] = await Promise.all([source.load("summary"), ...opening]);
   const players = runs.map((run) => new Player(run, null, true));
   const jumpBoth = (steps) =>
     Promise.all(players.map((player, index) => steps[index] >= 0 && player.jump(steps[index])));
@@ -113,6 +114,7 @@ export async function mountComparison(stage, source, settings) {
     el("div.tables", {}, anchorTable(facts, jumpBoth), ruleTable(facts)),
   );
   stage.redraw();
+  for (const run of runs) await run.fetchAhead();
 }
 
 export default asWidget(mountComparison);

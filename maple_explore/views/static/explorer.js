@@ -88,6 +88,9 @@ export async function mountExplorer(stage, source, settings) {
   stage.element.explorer = { player, panels }; // for tests, benchmarks and the browser's console
   player.addEventListener("change", () => stage.redraw());
   shareStep(player, settings, stage.signal)();
+  await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
+  await run.fetchAhead();
+  stage.element.dataset.fetched = true;
 }
 
 export default asWidget(mountExplorer);

@@ -1,5 +1,5 @@
 // One trace as the browser knows it: the resources of views/feed.py, loaded as they are needed.
-import { lastBefore } from "./numbers.js";
+import { lastBefore, range } from "./numbers.js";
 import { PrunedGraph } from "./pruned_graph.js";
 import { Frame } from "./replay.js";
 import { Tree } from "./tree.js";
@@ -8,7 +8,7 @@ const KEPT_RESOURCES = 96;
 
 export class Run {
   static async open(source) {
-    const [facts, columns] = await Promise.all([source("run"), source("tree")]);
+    const [facts, columns] = await Promise.all([source.load("run"), source.load("tree")]);
     return new Run(source, facts, columns);
   }
 
@@ -67,7 +67,7 @@ export class Run {
   }
 
   load(name, build = (resource) => resource) {
-    const promise = this.loaded.get(name) ?? this.source(name).then(build);
+    const promise = this.loaded.get(name) ?? this.source.load(name).then(build);
     this.loaded.delete(name); // a Map keeps its order, so the first key is the one unused for longest
     this.loaded.set(name, promise);
     if (this.loaded.size > KEPT_RESOURCES) this.loaded.delete(this.loaded.keys().next().value);
@@ -84,6 +84,14 @@ export class Run {
       this.load(`graph/${lastBefore(this.floors, step) + 1}`, (graph) => new PrunedGraph(this, graph)),
       this.load(`page/${this.pageOf(step)}`),
     ]);
+  }
+
+  fetchAhead() {
+    const graphs = range(0, this.floors.length + 1).map((number) => `graph/${number}`);
+    const pages = range(this.pageOf(this.first), this.pageOf(this.last) + 1).map(
+      (number) => `page/${number}`,
+    );
+    return this.source.fetchAhead([...graphs, ...pages, "index"]);
   }
 
   async frame(step) {

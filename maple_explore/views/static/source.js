@@ -1,5 +1,8 @@
 // Where resources come from: the kernel, or the exported page itself. views/packing.py writes them.
 
+const BATCH = 16; // resources
+const MOST_BYTES_AHEAD = 200e6;
+
 function readColumn(bytes, at, { length, rises, least, width }) {
   const column = new Int32Array(length).fill(least);
   for (let plane = 0; plane < width; plane++) {
@@ -25,41 +28,66 @@ export async function unpack(pieces) {
   return facts;
 }
 
-export async function pageSource(name) {
-  const text = atob(document.getElementById(name).textContent);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return unpack([bytes]);
-}
+/** A source has `load(name)`, and `fetchAhead(names)` for what will be needed later. */
+export const pageSource = {
+  async load(name) {
+    const text = atob(document.getElementById(name).textContent);
+    const bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    return unpack([bytes]);
+  },
+  async fetchAhead() {},
+};
 
 /** Asks the kernel, piece by piece, for whatever did not come with the widget. */
 export function kernelSource(model, signal) {
   const { edition, resources } = model.get("_opening");
+  const held = new Map(Object.entries(resources));
   const waiting = new Map();
-  const receive = (reply, buffers) => waiting.get(reply.id)?.({ ...reply, piece: buffers[0] });
+  const receive = (reply, buffers) => waiting.get(reply.id)?.({ ...reply, buffers });
   model.on("msg:custom", receive);
   signal.addEventListener("abort", () => model.off("msg:custom", receive));
 
-  async function ask(name, offset) {
+  async function ask(request) {
     const id = Math.random(); // every view of the widget hears every reply
     const reply = await new Promise((resolve) => {
       waiting.set(id, resolve);
-      model.send({ id, edition, name, offset });
+      model.send({ id, edition, ...request });
     });
     waiting.delete(id);
     if (reply.error) throw new Error(reply.error);
     return reply;
   }
 
-  return async (name) => {
-    if (resources[name]) return unpack([resources[name]]);
+  async function load(name) {
+    if (held.has(name)) return unpack([held.get(name)]);
     const pieces = [];
-    for (let offset = 0, total = 1; offset < total; ) {
-      const reply = await ask(name, offset);
-      pieces.push(reply.piece);
-      offset += reply.piece.byteLength;
+    for (let offset = 0, total = 1; offset < total; offset += pieces.at(-1).byteLength) {
+      const reply = await ask({ name, offset });
+      pieces.push(reply.buffers[0]);
       total = reply.total;
     }
     return unpack(pieces);
+  }
+
+  /** Keeps resources, still deflated, so that later moves need no kernel, which may be busy by then. */
+  async function fetchAhead(names) {
+    const missing = names.filter((name) => !held.has(name));
+    for (let at = 0, bytes = 0; at < missing.length && bytes < MOST_BYTES_AHEAD && !signal.aborted; ) {
+      const { buffers } = await ask({ ahead: missing.slice(at, at + BATCH) });
+      buffers.forEach((buffer, index) => held.set(missing[at + index], buffer));
+      bytes += buffers.reduce((sum, buffer) => sum + buffer.byteLength, 0);
+      at += Math.max(buffers.length, 1); // one that is too large for a message is left to `load`
+    }
+  }
+
+  return { load, fetchAhead };
+}
+
+/** The resources whose names begin with a prefix, as a source of their own. */
+export function within(source, prefix) {
+  return {
+    load: (name) => source.load(prefix + name),
+    fetchAhead: (names) => source.fetchAhead(names.map((name) => prefix + name)),
   };
 }

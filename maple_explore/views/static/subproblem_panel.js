@@ -7,7 +7,7 @@ import { ROLE } from "./replay.js";
 import { Scene, VERTEX_GLYPHS } from "./scene.js";
 import { Surface, legendEntry } from "./surface.js";
 
-const MOST_TERMS = 8;
+const MOST_TERMS = 6;
 const MOST_VALUES = 5;
 
 export class SubproblemPanel {
@@ -98,16 +98,21 @@ export class SubproblemPanel {
   partitionSum({ frame, run, parts }) {
     const forced = ({ members, slack }) => Math.max(members.length - slack, 0);
     const sum = (some) => some.reduce((total, part) => total + forced(part), 0);
-    const terms = parts.slice(0, MOST_TERMS).map((part) => {
+    const forcing = parts.filter(forced);
+    const terms = forcing.slice(0, MOST_TERMS).map((part) => {
       const title = `Vertex ${run.label(part.owner)} has a part of ${part.members.length} and can afford ${part.slack}`;
-      const term = part.members.length < part.slack ? "0" : `${part.members.length}−${part.slack}`;
+      const term = `(${part.members.length} − ${part.slack})`;
       return el("span.term", { title, style: `--mx-part: var(--mx-${part.colour})` }, term);
     });
-    if (parts.length > MOST_TERMS) terms.push(`${sum(parts.slice(MOST_TERMS))} more`);
+    if (forcing.length > MOST_TERMS) terms.push(`${sum(forcing.slice(MOST_TERMS))} more`);
     const budget = frame.partitionBudget;
     const relation = sum(parts) > budget ? ">" : sum(parts) === budget ? "=" : "<";
     const joined = terms.flatMap((term, index) => (index ? [" + ", term] : [term]));
-    return [...joined, " = ", el("b", {}, `${sum(parts)} forced ${relation} t = ${budget}`)];
+    return [
+      ...joined,
+      terms.length ? " = " : "",
+      el("b", {}, `${sum(parts)} forced ${relation} t = ${budget}`),
+    ];
   }
 
   /** The largest values of any other evidence. The tooltips give the rest. */

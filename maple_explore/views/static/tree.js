@@ -87,7 +87,8 @@ export class Tree {
 
   /** What made this node, such as ["keep 3,", "delete 5"]. `brief` shortens long names and lists. */
   decisions(item, lastStep, brief = true) {
-    const first = item ? this.decisionStop[item - 1] : 0;
+    if (!this.isNode(item)) return [];
+    const first = this.decisionStop[item - 1];
     const stop = Math.min(this.decisionStop[item], first + lastStep - this.step[item]);
     const byAction = new Map();
     for (let at = first; at < stop; at++) {

@@ -20,6 +20,7 @@ export function nodeGlyph(outcome, isSubset) {
   ];
 }
 
+const CURRENT_GLYPH = [{ shape: "circle", fill: "lit", stroke: "glow", width: 2.5 }];
 export const COLLAPSED_GLYPH = [{ shape: "triangle", fill: "wash", stroke: "branch" }];
 
 export class TreeView {
@@ -202,7 +203,7 @@ export class TreeView {
     const isSubset = tree.type[item] === ITEM.subset;
     if (mark.pill) this.drawPill(mark, outcome, isCurrent, isLabelled);
     else if (isReached) {
-      if (isCurrent) surface.glyph([{ shape: "circle", fill: "glow" }], place.x, place.y, NODE_RADIUS + 6);
+      if (isCurrent) surface.glyph(CURRENT_GLYPH, place.x, place.y, NODE_RADIUS + 3.5);
       surface.glyph(
         mark.isCollapsed ? COLLAPSED_GLYPH : nodeGlyph(outcome, isSubset),
         place.x,
@@ -216,7 +217,7 @@ export class TreeView {
     if (!isLabelled) return;
     if (mark.caption && (mark.isCollapsed || outcome)) {
       const colour = outcome?.kind === "solution" ? "best" : "muted";
-      surface.text(mark.caption, place.x, place.y + NODE_RADIUS + 9, {
+      surface.text(mark.caption, place.x, place.y + NODE_RADIUS + 11, {
         colour,
         size: CAPTION_SIZE,
         halo: true,
