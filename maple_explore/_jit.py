@@ -10,6 +10,7 @@ import inspect
 import os
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -84,8 +85,30 @@ class _PackageCacheImpl(caching.CompileResultCacheImpl):
     _locator_classes = (_PackageLocator,)
 
 
+class _InstallLocator(_PackageLocator):
+    def get_cache_path(self) -> str:
+        return str(self._package / "__pycache__")
+
+
+class _InstallCacheImpl(caching.CompileResultCacheImpl):
+    _locator_classes = (_InstallLocator,)
+
+
+class _InstallCache(caching.FunctionCache):
+    """What the owner of a read-only install compiled for all its users."""
+
+    _impl_class = _InstallCacheImpl
+
+
 class _PackageCache(caching.FunctionCache):
     _impl_class = _PackageCacheImpl
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        compiled = super().load_overload(signature, context)
+        if compiled is None and not os.environ.get("NUMBA_CACHE_DIR"):
+            with suppress(OSError):
+                compiled = _InstallCache(self._py_func).load_overload(signature, context)
+        return compiled
 
 
 def kernel(function: Function) -> Function:

@@ -35,11 +35,13 @@ def _names(rules: Iterable[Rule]) -> frozenset[str]:
 
 
 def _checked_rules(names: Iterable[str]) -> frozenset[str]:
-    chosen = frozenset([names] if isinstance(names, str) else names)
+    chosen = [names] if isinstance(names, str) else list(names)
     for name in chosen:
+        if not isinstance(name, str):
+            raise TypeError(f"A rule is named by a string, not {name!r}. Give each name as its own argument.")
         if name not in SWITCHES:
             raise ValueError(f"No rule {name!r} can be switched. Choose from: {', '.join(SWITCHES)}.")
-    return chosen
+    return frozenset(chosen)
 
 
 @dataclass(frozen=True, repr=False)

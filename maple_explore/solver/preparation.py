@@ -35,6 +35,11 @@ def _hubs(graph: Adjacency) -> Int32s:
     return np.flatnonzero(degrees >= least)[: int(2 * _HUB_SHARE * graph.size) + 1].astype(np.int32)
 
 
+def _assured_degree(run: Run) -> int:
+    """The degree that the incumbent gives each of its vertices, so no more than the degeneracy."""
+    return max(len(run.best) - run.k, 0)
+
+
 def _scouted(run: Run, graph: Adjacency) -> Ordered:
     """Find an incumbent among the hubs, then in ever wider cores, and sort only the core that it leaves."""
     run.begin(Phase.HEURISTIC)
@@ -42,7 +47,7 @@ def _scouted(run: Run, graph: Adjacency) -> Ordered:
     incumbents.offer_suffix(run, peeled)
     least = int(peeled.degrees.max())
     while True:
-        safe = len(run.best) - run.k  # the incumbent's own least degree, so no more than the degeneracy
+        safe = _assured_degree(run)
         least = max(least * 3 // 4, safe)
         run.charge_time_to(Phase.PEELING)
         rest, trimmed, degrees = ordering.trimmed(graph, least, run.check)
@@ -53,7 +58,7 @@ def _scouted(run: Run, graph: Adjacency) -> Ordered:
         if least > safe:
             run.charge_time_to(Phase.HEURISTIC)
             incumbents.peel_neighbourhoods(run, peeled)
-        if least <= len(run.best) - run.k:
+        if least <= _assured_degree(run):
             run.begin(Phase.PEELING)
             run.emit(Kind.PEEL, Rule.TRIM, vertex=trimmed, value=degrees, limit=least)
             return Ordered(peeled, trimmed, degrees)

@@ -69,7 +69,7 @@ class Result:
         No k-plex of the graph is larger.
     optimal : bool
         Whether the search finished, which proves the answer, also the answer "none".
-    stop_reason : {"finished", "time_limit", "node_limit", "interrupted", "hook"}
+    stop_reason : {"finished", "time_limit", "node_limit", "interrupted", "hook", "memory"}
     seconds : float
         The time of the search, without reading or compiling.
     k, min_size, method
@@ -86,6 +86,7 @@ class Result:
     method: Method
     _graph: Graph
     _degeneracy: int | None  # None if the search stopped before it was known
+    _maximises: bool = True  # false for a d-BDD instance, where any large enough set ends the search
 
     @property
     def size(self) -> int:
@@ -95,6 +96,10 @@ class Result:
     @property
     def optimal(self) -> bool:
         return self.stop_reason == "finished"
+
+    @property
+    def _is_maximum(self) -> bool:
+        return self.optimal and self._maximises and self.size > 0
 
     @cached_property
     def degeneracy(self) -> int:
@@ -109,18 +114,18 @@ class Result:
     @property
     def gap(self) -> int | None:
         """d + k - size, or None unless a maximum k-plex was found and proved."""
-        return self.degeneracy + self.k - self.size if self.optimal and self.size else None
+        return self.degeneracy + self.k - self.size if self._is_maximum else None
 
     @property
     def community_gap(self) -> int | None:
         """cd + 2k - size, or None unless a maximum k-plex was found and proved."""
-        return self.community_degeneracy + 2 * self.k - self.size if self.optimal and self.size else None
+        return self.community_degeneracy + 2 * self.k - self.size if self._is_maximum else None
 
     def __repr__(self) -> str:
         shown: dict[str, Any] = {"k": self.k, "size": self.size, "optimal": self.optimal}
         if not self.optimal:
             shown |= {"upper_bound": self.upper_bound, "stop_reason": self.stop_reason}
-        elif self.size:
+        elif self._is_maximum:
             shown |= {"degeneracy": self.degeneracy, "gap": self.gap}
         else:
             shown["min_size"] = self.min_size

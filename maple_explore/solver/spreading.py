@@ -91,6 +91,8 @@ def _work_on(problem: _Problem, task: _Task, p: int, node_limit: int) -> _Outcom
 
 def plain_executor(executor: Any) -> Executor:
     """The executor itself, or a Dask client's, set so that it never answers a repeated call from memory."""
+    if isinstance(executor, type):
+        raise TypeError(f"executor must be an object, not a class. Write executor={executor.__name__}().")
     if hasattr(executor, "get_executor"):
         return executor.get_executor(pure=False)
     if not hasattr(executor, "submit"):

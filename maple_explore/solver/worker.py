@@ -218,7 +218,9 @@ class Worker:
         if needed <= allowed:
             return
         fixes = ["a smaller k", "a larger min_size"]
-        if 0 < s.p <= 2 * s.d:
+        if s.schedule.complemented:
+            fixes = ["a smaller graph, such as one connected component at a time"]
+        elif 0 < s.p <= 2 * s.d:
             fixes = [f"min_size={2 * s.d + 1} (2k-1), which keeps each subproblem within two hops"]
         if self._n_workers > 1:
             fixes.append("fewer threads")

@@ -122,5 +122,5 @@ def trace_dbdd(
     complement, is_fixed = _complement(graph), fixed_vertices(graph, candidates)
     options: dict[str, Any] = {"time_limit": time_limit, "node_limit": node_limit, "progress": progress}
     run = run_dbdd(graph, d, t, is_fixed, method, hooks=[recorder, *checked_hooks(hooks)], **options)
-    result = replace(run.result(), _graph=complement)
+    result = replace(run.result(), _graph=complement, _maximises=False)
     return recorder.finish(complement, result, tuple(np.flatnonzero(is_fixed).tolist()))

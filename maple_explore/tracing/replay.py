@@ -165,7 +165,8 @@ class Replay:
         gather = self.outline.latest(Kind.GATHER, int(self.outline.anchor_stop[anchor]) - 1)
         if gather < step:
             return near, nobody, unlinked
-        survivors = np.setdiff1d(near, self.log["vertex"][step:gather])
+        before = self.log[step:gather]
+        survivors = np.setdiff1d(near, before["vertex"][before["action"] == Action.DELETE])
         shared = np.bincount(self._arcs(survivors, unlinked)[1], minlength=len(is_left))
         is_left[near] = False
         return near, np.flatnonzero(is_left & (shared >= self.log["limit"][gather])), unlinked

@@ -41,7 +41,7 @@ class Contents(NamedTuple):
 
 def _encode_label(label: Any) -> Any:
     """JSON for a label. Raises TypeError for a type that could only be stored as code."""
-    if isinstance(label, np.generic):
+    if isinstance(label, np.generic) and label.dtype.kind not in "mM":  # times can turn into integers
         label = label.item()
     if label is None or isinstance(label, str | int | float):
         return label
@@ -161,6 +161,7 @@ def _read(archive: zipfile.ZipFile, header: dict[str, Any]) -> Contents:
         method=Method(**header["method"]),
         _graph=graph,
         _degeneracy=None,
+        _maximises=header["given"] is None,
         **fields,
     )
     given = None if header["given"] is None else tuple(map(int, header["given"]))

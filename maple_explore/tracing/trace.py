@@ -76,6 +76,11 @@ class Trace:
     def deleted(self) -> frozenset[Hashable] | None:
         """The vertices outside the answer, or None if there is no answer. This is what `dbdd` returns."""
         has_answer = self.result.size or not self.graph.n_vertices
+        if not has_answer and not self.result.optimal:
+            raise ValueError(
+                f"The search stopped ({self.result.stop_reason}) before it had an answer. Run it "
+                "without the limit."
+            )
         return frozenset(self.graph.labels) - self.result.vertices if has_answer else None
 
     def __len__(self) -> int:

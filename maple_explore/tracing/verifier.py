@@ -260,6 +260,7 @@ class _Checker:
     def evidence(self, event: Event) -> None:
         """It is checked by the deductions that rest on it."""
         case = self._open_case()
+        require(case.gathered, "the subproblem is not complete yet")
         if self._previous_kind != "evidence":
             case.basis, case.evidence = case.copy(), []
         case.evidence.append(event)

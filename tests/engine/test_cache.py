@@ -71,3 +71,9 @@ def test_it_falls_back_when_no_usual_folder_is_writable(copy, tmp_path):
     environment = {"HOME": blocked, "XDG_CACHE_HOME": blocked, "TMPDIR": str(tmp_path / "tmp")}
     assert python(PEEL, copy.parent, **environment).stdout == "1 0\n"
     assert list((tmp_path / "tmp").rglob("*.nbc"))
+
+
+def test_users_of_a_read_only_install_load_what_its_owner_compiled(copy, tmp_path):
+    assert python(PEEL, copy.parent).stdout == "1 0\n"
+    elsewhere = f"from maple_explore import _jit; _jit._writable_cache_folder = lambda _: {str(tmp_path)!r}\n"
+    assert python(elsewhere + PEEL, copy.parent).stdout == "1 1\n"

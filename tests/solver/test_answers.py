@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -140,6 +142,7 @@ def test_trimming_a_large_graph_changes_no_answer(generator, k):
         ({"hooks": [object()]}, TypeError, "on_node"),
         ({"hooks": object()}, TypeError, r"hooks=\[hook\]"),
         ({"executor": "dask"}, TypeError, "Client"),
+        ({"executor": ThreadPoolExecutor}, TypeError, "not a class"),
     ],
 )
 def test_bad_arguments_name_the_fix(arguments, error, message):
@@ -152,5 +155,15 @@ def test_unknown_vertices_and_rules_are_named():
         mx.is_kplex(nx.path_graph(3), ["1"], 1)
     with pytest.raises(ValueError, match=r"'magic'.*partition-bound"):
         mx.Method().without("magic")
+    with pytest.raises(TypeError, match="its own argument"):
+        mx.Method().without(["core"])
     with pytest.raises(ValueError, match="vertex, edge, hybrid"):
         mx.Method(anchors="triangle")
+
+
+@pytest.mark.parametrize("k", [16, 20, 400, 701])
+def test_a_large_graph_with_fewer_hubs_than_k(k):
+    adjacency = random_adjacency(1, 700, 0.5)
+    result = mx.solve(adjacency, k, node_limit=10, progress=False)
+    assert result.size >= min(k, 700) and oracles.is_kplex(adjacency, result.vertices, k)
+    assert result.degeneracy == mx.degeneracy(adjacency)

@@ -139,3 +139,11 @@ def test_branching_factor_is_the_mean_number_of_children():
     trace = mx.trace(mx.datasets.example("wide-gap"), 2, method="maple")
     branching = trace.nodes.query("kind == 'dbdd' and outcome == 'branch'")
     assert trace.result.stats.branching_factor == pytest.approx(branching.children.mean())
+
+
+def test_a_dbdd_trace_claims_no_more_than_it_proved(tmp_path):
+    mx.trace_dbdd(nx.petersen_graph(), 0, 9, method="fast").save(tmp_path / "t")
+    result = mx.load_trace(tmp_path / "t").result
+    assert (result.optimal, result.gap, result.community_gap) == (True, None, None)
+    with pytest.raises(ValueError, match="node_limit"):
+        _ = mx.trace_dbdd(nx.petersen_graph(), 0, 6, node_limit=1).deleted

@@ -125,3 +125,10 @@ def test_a_failed_save_leaves_the_old_file(saved, monkeypatch):
     with pytest.raises(OSError, match="No space"):
         trace.save(saved)
     assert saved.read_bytes() == before and list(saved.parent.iterdir()) == [saved]
+
+
+def test_numpy_times_do_not_turn_into_integers(tmp_path):
+    days = list(np.array(["2020-01-01", "2020-01-02"], "datetime64[ns]"))
+    with pytest.warns(UserWarning, match="saved as text"):
+        mx.trace(nx.complete_graph(days), 1).save(tmp_path / "t")
+    assert mx.load_trace(tmp_path / "t").graph.labels[0].startswith("2020-01-01")

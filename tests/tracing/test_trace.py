@@ -146,3 +146,14 @@ def test_stored_ids_never_change():
         "saturated overfull greedy-partition lookahead tight-partition binary-branch anchor-bound "
         "second-order-edge higher-order-edge given weighted-bound weighted-choice trim"
     )
+
+
+def test_an_incumbent_in_the_middle_of_an_anchor_changes_no_state():
+    trace = mx.trace(mx.datasets.example("wide-gap"), 2, method="maple")
+    log = trace.array
+    gather = int(np.flatnonzero((log["kind"] == Kind.GATHER) & (log["value"] > 0))[0])
+    first_incumbent = log[
+        np.isin(log["kind"], [Kind.MEMBER, Kind.INCUMBENT]) & (np.arange(len(log)) < gather)
+    ]
+    interrupted = mx.Trace(trace.graph, trace.result, [np.insert(log, gather, first_incumbent)], True)
+    assert interrupted.state_at(gather + len(first_incumbent)).live == trace.state_at(gather).live

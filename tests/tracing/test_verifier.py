@@ -4,6 +4,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -143,3 +144,16 @@ def test_an_incomplete_trace_is_no_proof():
 def test_the_checks_import_nothing_of_the_engine():
     code = "import sys, maple_explore.tracing.coverage; print([m for m in sys.modules if 'engine' in m])"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_evidence_from_before_the_two_hop_vertices_joined():
+    """Its budget would be too small, and would let a partition bound cut the 4-cycle's own 2-plex."""
+    trace = mx.trace(nx.cycle_graph(4), 2)
+    forged = [
+        (Kind.TARGET, Action.NONE, Rule.SWEEP, -1, -1, 4, 0),
+        (Kind.ANCHOR, Action.NONE, Rule.VERTEX_ANCHOR, 0, -1, 2, 4),
+        (Kind.EVIDENCE, Action.NONE, Rule.PARTITION_BOUND, 0, -1, 0, 1),
+        (Kind.GATHER, Action.NONE, Rule.TWO_HOP, 0, -1, 1, 2),
+        (Kind.CUT, Action.NONE, Rule.PARTITION_BOUND, -1, -1, 0, -1),
+    ]
+    assert failure(altered(trace, np.array(forged, trace.array.dtype))).step == 2
