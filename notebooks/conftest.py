@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from maple_explore.course.launch import prepare
+import maple_explore as mx
 
 
 def pytest_configure(config):
@@ -12,4 +12,4 @@ def pytest_configure(config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup():
-    prepare()
+    mx.course.prepare()

@@ -3,6 +3,7 @@
 from maple_explore.course.bounds import try_bound
 from maple_explore.course.drawing import draw, draw_order
 from maple_explore.course.exercises import check, hint, solution
+from maple_explore.course.launch import prepare
 from maple_explore.course.quizzes import quiz
 
-__all__ = ["check", "draw", "draw_order", "hint", "quiz", "solution", "try_bound"]
+__all__ = ["check", "draw", "draw_order", "hint", "prepare", "quiz", "solution", "try_bound"]

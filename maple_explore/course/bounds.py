@@ -6,15 +6,12 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from matplotlib.figure import Figure
-
 from maple_explore.course.feedback import Attempt, Feedback, Rejected, listed
 from maple_explore.course.instances import Instance, instance_at, small_instances
 from maple_explore.graphs.graph import counted
 from maple_explore.solver.deletion import dbdd
 from maple_explore.tracing.trace import Trace
 from maple_explore.views.feed import checked_trace
-from maple_explore.views.layout import LARGEST_DRAWING
 
 MOST_BRANCHINGS = 5_000
 _ROUNDING = 1e-9  # so that 2.0000000001 from a division does not claim three deletions
@@ -42,17 +39,13 @@ class _Refuted(Exception):
         self.instance = instance
 
 
-def _picture(instance: Instance, **groups: Any) -> Figure | None:
-    return instance.picture(**groups) if len(instance.graph) <= LARGEST_DRAWING else None
-
-
 class _Bench:
     def __init__(self, bound: Any) -> None:
         self._attempt = Attempt(bound, "graph, d, candidates")
 
     def _claim(self, instance: Instance) -> int:
         case = f"On a graph of {counted(len(instance.graph), 'vertex', 'vertices')} with d = {instance.d}"
-        value = self._attempt(*instance, case=case, picture=lambda: _picture(instance))
+        value = self._attempt(*instance, case=case, picture=instance.picture)
         if not isinstance(value, Real) or isinstance(value, bool) or math.isnan(value):
             raise Rejected(f"A bound is a number of deletions, but your function returns {value!r}.")
         return math.ceil(min(max(float(value) - _ROUNDING, 0), len(instance.graph) + 1))
@@ -91,7 +84,7 @@ class _Bench:
             f"Here, with d = {instance.d}, your bound demands at least {counted(claim, 'deletion')}, but "
             f"{remedy}. A bound that is too high cuts off solutions."
         )
-        return Trial("wrong", message, _picture(instance, deleted=deleted), nodes, counterexample=instance)
+        return Trial("wrong", message, instance.picture(deleted=deleted), nodes, counterexample=instance)
 
 
 def _branchings(trace: Trace) -> list[tuple[int, int, int]]:
@@ -142,7 +135,7 @@ def try_bound(bound: Callable[..., float], trace: Trace) -> Trial:
             for node, step, subtree_size in branchings:
                 state = trace.state_at(step)
                 assert state.t is not None
-                if bench.checked_claim(instance_at(state)) > state.t and node >= first_uncut:
+                if bench.checked_claim(instance_at(trace, state)) > state.t and node >= first_uncut:
                     saved, cuts, first_uncut = saved + subtree_size - 1, cuts + 1, node + subtree_size
         except _Refuted as refuted:
             return bench.refutation(refuted.instance, nodes)

@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 
 from maple_explore.course.drawing import draw
 from maple_explore.tracing.replay import State
+from maple_explore.tracing.trace import Trace, replay_of
+from maple_explore.views.layout import LARGEST_DRAWING
 
 Network: TypeAlias = "nx.Graph[Any]"
 _SEED = 2023
@@ -36,14 +38,16 @@ class Instance(NamedTuple):
         return max(b, 0) + 1
 
     def picture(self, **groups: Any) -> Figure | None:
-        shown = {name: group for name, group in ({"fixed": self.fixed} | groups).items() if group}
-        return draw(self.graph, shown or (), title=f"d = {self.d}")
+        if len(self.graph) > LARGEST_DRAWING:
+            return None
+        return draw(self.graph, {"fixed": self.fixed} | groups, title=f"d = {self.d}")
 
 
-def instance_at(state: State) -> Instance:
+def instance_at(trace: Trace, state: State) -> Instance:
     """The complement of a state's live vertices, in the order of the trace's graph."""
-    vertices = [label for label in state._replay.graph.labels if label in state.live]
-    complement = nx.complete_graph(vertices) if len(vertices) > 1 else nx.empty_graph(vertices)
+    vertices = [trace.graph.labels[vertex] for vertex in replay_of(trace).frame(state.step).live.tolist()]
+    complement = nx.empty_graph(vertices)
+    complement.add_edges_from(combinations(vertices, 2))
     complement.remove_edges_from(state.edges)
     return Instance(complement, state.d, state.candidates)
 

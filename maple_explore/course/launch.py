@@ -33,7 +33,7 @@ def copy_course(folder: Path) -> list[Path]:
 
 
 def prepare() -> None:
-    """Do the one-off work whose messages would otherwise land in a notebook's first outputs."""
+    """Compile the engine and build matplotlib's font cache, so that no notebook has to wait or say so."""
     import matplotlib.font_manager  # noqa: F401  (builds the font cache)
 
     ensure_compiled()

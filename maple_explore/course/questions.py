@@ -12,7 +12,7 @@ from maple_explore.course.instances import Instance, instance_at
 from maple_explore.engine.events import Kind, Rule
 from maple_explore.graphs.graph import counted
 from maple_explore.tracing.pseudocode import pseudocode
-from maple_explore.tracing.trace import Trace, replay_of
+from maple_explore.tracing.trace import Trace, is_dbdd, replay_of
 
 BRANCH = "branch"
 _MOST_VERTICES = 8  # among the choices
@@ -39,7 +39,12 @@ def _verdict(is_right: bool, *sentences: str) -> Feedback:
     return Feedback("correct" if is_right else "wrong", " ".join(filter(None, sentences)))
 
 
-def _obstacles(instance: Instance, t: int) -> dict[str, str | None]:
+def _where(trace: Trace) -> str:
+    """Where DBDD counts neighbours. A caller's own d-BDD instance is not a complement to them."""
+    return "" if is_dbdd(trace) else " in the complement"
+
+
+def _obstacles(instance: Instance, t: int, where: str) -> dict[str, str | None]:
     """For the rules that can be checked by eye: why each does not apply, or None if it does."""
     graph, d, candidates = instance
     degree, fixed, among_fixed = graph.degree, instance.fixed, instance.fixed_neighbours
@@ -49,27 +54,27 @@ def _obstacles(instance: Instance, t: int) -> dict[str, str | None]:
         Rule.BUDGET: (t < 0, f"The budget t = {t} is not below 0."),
         Rule.FIXED_CONFLICT: (
             any(among_fixed(vertex) > d for vertex in fixed),
-            f"No fixed vertex has more than d = {d} fixed neighbours in the complement.",
+            f"No fixed vertex has more than d = {d} fixed neighbours{where}.",
         ),
         Rule.OVERFULL: (
             any(among_fixed(vertex) > d for vertex in candidates),
-            f"No candidate has more than d = {d} fixed neighbours in the complement.",
+            f"No candidate has more than d = {d} fixed neighbours{where}.",
         ),
         Rule.SATURATED: (
             any(among_fixed(vertex) == d < degree[vertex] for vertex in fixed),
-            f"No fixed vertex with d = {d} fixed neighbours in the complement has a candidate beside it.",
+            f"No fixed vertex with d = {d} fixed neighbours{where} has a candidate beside it.",
         ),
         Rule.BOUNDED_DEGREE: (
             worst is None or degree[worst] <= d,
-            f"Vertex {worst} still has more than d = {d} neighbours in the complement.",
+            f"Vertex {worst} still has more than d = {d} neighbours{where}.",
         ),
         Rule.HIGH_DEGREE: (
             top > d + t,
-            f"The largest degree of a candidate in the complement is {top}, not above d + t = {d + t}.",
+            f"The largest degree of a candidate{where} is {top}, not above d + t = {d + t}.",
         ),
         Rule.LOW_DEGREE: (
             any(all(degree[near] <= d for near in (vertex, *graph[vertex])) for vertex in candidates),
-            f"In the complement, every candidate has a degree above d = {d}, or a neighbour that has.",
+            f"Every candidate has a degree above d = {d}{where}, or a neighbour that has.",
         ),
     }
     return {rule.label: None if applies else reason for rule, (applies, reason) in facts.items()}
@@ -85,7 +90,7 @@ def _which_rule(trace: Trace, step: int, _chance: random.Random) -> Question | N
     rules = [rule for rule in listing[listing.index(Rule.DBDD.label) + 1 :] if rule not in _BRANCHINGS]
     rules.append(BRANCH)
     right = BRANCH if event.rule in _BRANCHINGS else event.rule
-    obstacles = _obstacles(instance_at(state), state.t)
+    obstacles = _obstacles(instance_at(trace, state), state.t, _where(trace))
     if right not in rules or any(obstacles.get(rule, "") is None for rule in rules[: rules.index(right)]):
         return None  # the search is in the middle of a round, so "from the top" would mislead
 
@@ -117,7 +122,7 @@ def _which_vertex(
     def verdict(vertex: Hashable) -> Feedback:
         if degrees[vertex] != degrees[taken]:
             return _verdict(
-                False, f"Vertex {vertex} has {counted(degrees[vertex], 'neighbour')} {where}.", sentence
+                False, f"Vertex {vertex} has {counted(degrees[vertex], 'neighbour')}{where}.", sentence
             )
         return _verdict(
             True, "" if vertex == taken else f"It ties with {taken}, which the search takes.", sentence
@@ -128,28 +133,29 @@ def _which_vertex(
 
 def _which_pivot(trace: Trace, step: int, chance: random.Random) -> Question:
     state = trace.state_at(step)
-    degrees = dict(instance_at(state).graph.degree)
-    verdicts = _which_vertex(degrees, state.pivot, "in the complement", state.sentence, chance)
+    degrees = dict(instance_at(trace, state).graph.degree)
+    verdicts = _which_vertex(degrees, state.pivot, _where(trace), state.sentence, chance)
     return Question(
         "pivot", step - 1, step, "No rule applies, so DBDD branches. Which vertex is the pivot?", verdicts
     )
 
 
-def _how_many_children(trace: Trace, step: int, _chance: random.Random) -> Question:
+def _how_many_children(trace: Trace, step: int, chance: random.Random) -> Question:
     state = trace.state_at(step)
-    instance, pivot, d = instance_at(state), state.pivot, state.d
+    instance, pivot, d = instance_at(trace, state), state.pivot, state.d
     right, taken = int(trace.array["value"][step]), instance.fixed_neighbours(pivot)
     facts = f"{'Candidate' if pivot in state.candidates else 'Fixed vertex'} {pivot} has "
-    facts += f"{counted(taken, 'fixed neighbour')} in the complement"
+    facts += f"{counted(taken, 'fixed neighbour')}{_where(trace)}"
     if taken > d:
         reason = f"{facts}, more than d = {d}, so it cannot stay. The only child deletes it."
     else:
+        room = d - taken
+        cases = f"keeps the first 0 to {room} of them: {room + 1} cases" if room else "keeps none: 1 case"
         reason = (
-            f"{facts}, so it can keep d − {taken} = {d - taken} of its other neighbours. "
-            f"It keeps the first 0 to {d - taken} of them, which gives {counted(d - taken + 1, 'case')}."
+            f"{facts}, and so room for d − {taken} = {room} of its other neighbours. If it stays, it {cases}."
         )
         reason += f" One more child deletes the pivot itself: {right} in all." * (pivot in state.candidates)
-    lowest = max(1, min(right - 2, d - 3))
+    lowest = max(1, min(right - chance.randrange(7), d - 3))
     verdicts: dict[Hashable, Feedback] = {
         count: _verdict(count == right, reason) for count in range(lowest, min(lowest + 7, d + 4))
     }
@@ -167,7 +173,7 @@ def _which_peeled(trace: Trace, step: int, chance: random.Random) -> Question:
         graph.labels[v]: int(is_left[graph.indices[graph.indptr[v] : graph.indptr[v + 1]]].sum())
         for v in sorted({taken, *chance.sample(left, min(len(left), _MOST_VERTICES))})
     }
-    verdicts = _which_vertex(degrees, graph.labels[taken], "left", event.sentence, chance)
+    verdicts = _which_vertex(degrees, graph.labels[taken], " left", event.sentence, chance)
     return Question("peel", step - 1, step, "Which of these vertices can be peeled next?", verdicts)
 
 

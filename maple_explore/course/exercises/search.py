@@ -78,7 +78,7 @@ def children(answer: Any) -> str:
             said = as_number(attempt(*instance, pivot, case=case, picture=picture))
             if said != (right := instance.children(pivot)):
                 taken = instance.fixed_neighbours(pivot)
-                reason = "it cannot stay at all" if taken > d else f"it can keep 0 to {d - taken} more"
+                reason = "it cannot stay at all" if taken > d else f"it has room for {d - taken} more"
                 reason += "; deleting it is one case" if pivot in candidates else "; it cannot be deleted"
                 raise Rejected(
                     f"{case}, you count {said}, not {right}. "

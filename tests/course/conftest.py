@@ -1,0 +1,1 @@
+from tests.browser import browser, lab, page  # noqa: F401

@@ -1,0 +1,193 @@
+import re
+from collections import Counter
+
+import nbformat
+import networkx as nx
+import numpy as np
+import pytest
+
+import maple_explore as mx
+from maple_explore.course import check, hint, solution
+from maple_explore.course.exercises import EXERCISES
+from maple_explore.course.launch import course_notebooks
+
+KARATE = nx.karate_club_graph()
+
+
+def code_cells(path):
+    return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+
+
+TASKS = {
+    name: (path, cell)
+    for path in course_notebooks()
+    for cell in code_cells(path)
+    for name in re.findall(r'mx\.course\.check\("([\w-]+)"', cell)
+}
+
+
+def run_in_notebook(name, cell):
+    """Run a cell with no more than the imports of the exercise's notebook, and the karate club."""
+    names = {"karate": KARATE}
+    *body, last = cell.strip().splitlines()
+    exec("\n".join([code_cells(TASKS[name][0])[0], *body]), names)
+    return eval(last, names)
+
+
+def test_every_exercise_is_set_and_every_notebook_sets_some():
+    assert TASKS.keys() == EXERCISES.keys()
+    assert {path for path, _ in TASKS.values()} == set(course_notebooks())
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_the_solution_passes_and_the_unedited_cell_does_not(name):
+    feedback = run_in_notebook(name, re.search(r"```python\n(.*?)```", solution(name).data, re.DOTALL)[1])
+    assert feedback and feedback.status == "correct", feedback
+    assert not run_in_notebook(name, TASKS[name][1])
+
+
+class LastDepth:
+    depth = 0
+
+    def on_node(self, event):
+        self.depth = event.depth
+
+
+class NoStart:
+    def on_node(self, event):
+        self.depth = max(getattr(self, "depth", 0), event.depth)
+
+
+def later(graph, order, v):
+    return set(graph[v]) & set(order[order.index(v) :])
+
+
+def through_earlier_vertices(graph, order, anchor):
+    near = later(graph, order, anchor)
+    far = {w for v in graph[anchor] for w in graph[v]} & set(order[order.index(anchor) + 1 :])
+    return near, far - near
+
+
+def correlation(frame, column, scale=np.log, least=1):
+    return frame[column].corr(scale(frame["nodes"].clip(lower=least)))
+
+
+def solved(frame):
+    return frame[frame["status"] == "solved"]
+
+
+def common(graph, u, v):
+    return len(set(graph[u]) & set(graph[v]))
+
+
+WRONG = [
+    ("largest-plex", [0, 1, 2, 3, 7, 13], "there is a larger one"),
+    ("largest-plex", range(10), "This is no 4-plex"),
+    ("largest-plex", 8, "Expected a list or a set"),
+    ("largest-plex", ["0"], "no vertex '0'"),
+    ("smallest-k", 5, "only 9 members"),
+    ("smallest-k", 7, "a smaller k"),
+    ("smallest-k", 0, "at least 1"),
+    ("is-kplex", lambda g, s, k: all(len(s - set(g[v]) - {v}) <= k for v in s), "you say True"),
+    ("is-kplex", lambda g, s, k: all(len(s - set(g[v])) <= k - 1 for v in s), "you say False"),
+    ("is-kplex", lambda g, s, k: all(g.degree[v] >= len(s) - k for v in s), "you say True"),
+    ("split-plex", nx.cycle_graph(6), "it is connected"),
+    ("split-plex", nx.Graph(["AB", "CD", "EF"]), "This is no 4-plex"),
+    ("split-plex", "two triangles", "Expected a networkx graph"),
+    ("maximal-plex", [0, 1, 2], "can still join"),
+    ("maximal-plex", [0, 1, 2, 3, 7, 13], "also maximum"),
+    ("peel", lambda g: sorted(g, key=g.degree), "Degrees fall"),
+    ("peel", lambda g: list(g)[1:], "every vertex once"),
+    ("prune", lambda g, k, p: {v for v in g if g.degree[v] >= p - k}, "after one pass"),
+    ("prune", lambda g, k, p: set(nx.k_core(g, p - k + 1)), "leaves out"),
+    ("wide-gap", nx.complete_graph(12), "the gap is 1"),
+    ("wide-gap", nx.complete_bipartite_graph(9, 9), "1 to 12"),
+    ("deletion-set", [0, 1, 2, 3], "keeps the neighbours"),
+    ("deletion-set", range(9), "the budget is t = 4"),
+    ("high-degree", lambda g, d, t, c: {v for v in c if g.degree[v] >= d + t}, "exactly d + t"),
+    ("high-degree", lambda g, d, t, c: {v for v in g if g.degree[v] > d + t}, "fixed vertex cannot"),
+    ("children", lambda g, d, c, v: d + 1 + (v in c), "fixed neighbour"),
+    ("children", lambda g, d, c, v: d + 1 - len(set(g[v]) - c) + (v in c), "cannot stay at all"),
+    ("subproblem", through_earlier_vertices, "two-hop vertices wrongly includes"),
+    ("subproblem", later, "Return two sets"),
+    ("budgets", lambda g, o, k, p: {v: len(later(g, o, v)) + k - p for v in o}, "leave it out"),
+    ("budgets", lambda g, o, k, p: {v: t for v in o if (t := len(later(g, o, v)) + k - p) > 0}, "no budget"),
+    ("second-order", lambda g, u, v, k, p: common(g, u, v) >= p - 2 * k, "not adjacent"),
+    ("own-bound", lambda g, d, c: max(n for _, n in g.degree) - d, "too high"),
+    ("own-bound", lambda g, d, c: 0, "The aim is 50%"),
+    ("peel-edges", lambda g: max((common(g, *e) for e in g.edges), default=0), "whole graph"),
+    ("peel-edges", lambda g: min((common(g, *e) for e in g.edges), default=0), "largest count"),
+    ("crossover", lambda g: mx.degeneracy(g) - mx.community_degeneracy(g) + 1, "a smaller k"),
+    ("crossover", lambda g: mx.degeneracy(g) - mx.community_degeneracy(g), "at least 1"),
+    ("log-correlation", lambda f, c: correlation(solved(f), c, np.abs), "only after the logarithm"),
+    ("log-correlation", lambda f, c: correlation(solved(f), c, least=0), "0 has no logarithm"),
+    ("log-correlation", lambda f, c: correlation(solved(f).query("nodes > 0"), c), "You drop the row"),
+    ("log-correlation", correlation, "was stopped"),
+    ("easy-wide-gap", mx.datasets.gnp(100, 0.8), "needs a search tree"),
+    ("easy-wide-gap", nx.complete_bipartite_graph(10, 10), "only 8"),
+    ("deepest", LastDepth, "keep the largest"),
+    ("deepest", NoStart, "'karate', your hook gives AttributeError"),
+    ("deepest", LastDepth(), "the class itself"),
+    ("brokers", lambda sets: set.intersection(*sets), "leaves out {C, E}"),
+    ("brokers", lambda sets: {v for v, n in Counter(v for s in sets for v in s).items() if n == 2}, "{A}"),
+]
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "reason"), WRONG, ids=[f"{name}: {why}" for name, _, why in WRONG]
+)
+def test_a_typical_wrong_answer_is_told_what_is_wrong(name, answer, reason):
+    feedback = check(name, answer)
+    assert not feedback and feedback.status == "wrong"
+    assert reason in feedback.message
+
+
+def test_every_exercise_has_a_wrong_answer_above():
+    assert {name for name, _, _ in WRONG} == EXERCISES.keys()
+
+
+def test_a_crash_is_reported_with_its_line_and_its_case():
+    def crashes(graph):
+        return graph.missing
+
+    feedback = check("peel", crashes)
+    assert "AttributeError" in feedback.message and "return graph.missing" in feedback.message
+    assert feedback.figure._repr_png_()
+
+
+@pytest.mark.parametrize(
+    ("answer", "reason"),
+    [
+        ([0, 1], "the function itself"),
+        (lambda: 1, "(graph, vertices, k)"),
+        (lambda graph, vertices, k: "yes", "True or False"),
+        (lambda graph, vertices, k: mx.is_kplex(graph, vertices, k) or None, "returns nothing"),
+    ],
+)
+def test_a_function_of_the_wrong_shape_is_explained(answer, reason):
+    assert reason in check("is-kplex", answer).message
+
+
+def test_a_function_may_use_up_its_graph_and_may_be_a_generator():
+    def peel(graph):
+        while graph:
+            yield (vertex := min(reversed(list(graph)), key=graph.degree))
+            graph.remove_node(vertex)
+
+    assert check("peel", peel) and check("peel", peel)
+
+
+def test_an_answer_stays_text_in_the_feedback():
+    assert "<img" not in check("largest-plex", ["<img src=x>"])._repr_html_()
+
+
+def test_hints_lead_to_the_solution():
+    assert 'hint("peel", 2)' in hint("peel").data
+    assert 'solution("peel")' in hint("peel", 2).data
+    assert hint("peel", 9).data == hint("peel", 2).data
+
+
+@pytest.mark.parametrize("function", [hint, solution, lambda name: check(name, 1)])
+def test_an_unknown_exercise_lists_the_known_ones(function):
+    with pytest.raises(ValueError, match=r"no exercise 'peeling'.*peel, prune"):
+        function("peeling")

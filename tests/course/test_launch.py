@@ -1,0 +1,75 @@
+import http.client
+import os
+import re
+import subprocess
+import sys
+import time
+
+import pytest
+
+from maple_explore.course.launch import copy_course, course_notebooks
+
+
+def test_the_course_is_copied_but_never_over_a_students_work(tmp_path):
+    folder = tmp_path / "new" / "course"
+    edited, deleted, linked, *_ = copied = copy_course(folder)
+    assert [path.read_bytes() for path in copied] == [path.read_bytes() for path in course_notebooks()]
+    edited.write_text("my work")
+    deleted.unlink()
+    linked.unlink()
+    linked.symlink_to(tmp_path / "unmounted")
+    assert copy_course(folder) == [deleted]
+    assert edited.read_text() == "my work" and not (tmp_path / "unmounted").exists()
+    assert sorted(folder.iterdir()) == copied
+
+
+def test_a_file_in_place_of_the_folder_is_left_alone(tmp_path):
+    (file := tmp_path / "course").write_text("notes")
+    with pytest.raises(NotADirectoryError, match="Name a folder"):
+        copy_course(file)
+    assert file.read_text() == "notes"
+
+
+def get(port, path):
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=30)
+    try:
+        connection.request("GET", path)
+        reply = connection.getresponse()
+        return reply.status, reply.getheader("Location"), reply.read().decode()
+    finally:
+        connection.close()
+
+
+def test_lab_serves_the_course_behind_a_token_even_if_the_configuration_turns_it_off(tmp_path):
+    (tmp_path / "jupyter_server_config.py").write_text(
+        "c.IdentityProvider.token = c.ServerApp.token = ''\n"
+        "c.ServerApp.ip, c.ServerApp.port = '127.0.0.1', 0\n"
+        "c.ServerApp.open_browser = c.LabApp.open_browser = False\n"
+        "c.LabApp.extension_manager = 'readonly'\n"
+    )
+    private = {f"JUPYTER_{name}_DIR": str(tmp_path) for name in ("CONFIG", "DATA", "RUNTIME")}
+    command, log = (
+        [sys.executable, "-m", "maple_explore", "lab", str(tmp_path / "my course")],
+        tmp_path / "log",
+    )
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            command, env=os.environ | private, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+        )
+    try:
+        deadline = time.monotonic() + 180
+        while not (address := re.search(r"127\.0\.0\.1:(\d+)(/\S*)\?token=(\w{48})", log.read_text())):
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.1)
+        port, start, token = int(address[1]), address[2], address[3]
+        assert start == "/lab/tree/00-tour.ipynb"
+        assert get(port, "/api/contents")[0] == 403
+        status, _, listing = get(port, f"/api/contents?token={token}")
+        assert status == 200 and all(path.name in listing for path in course_notebooks())
+    finally:
+        server.terminate()
+        try:
+            status = server.wait(30)
+        finally:
+            server.kill()
+    assert status == 0
