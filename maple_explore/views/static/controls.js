@@ -73,7 +73,11 @@ export class Transport {
       { "aria-label": "Speed", title: "Events a second ([ and ])", onchange: choose },
       ...speeds,
     );
+    let isEdited = false; // leaving the field after Enter must not undo the click that left it
+    const oninput = () => (isEdited = true);
     const go = () => {
+      if (!isEdited) return;
+      isEdited = false;
       this.shownStep = null;
       player.jump(
         Number.isFinite(this.step.valueAsNumber) ? Math.round(this.step.valueAsNumber) : player.step,
@@ -81,7 +85,14 @@ export class Transport {
     };
     const style = `width:${String(player.run.last).length + 2.5}ch`;
     const onkeydown = (event) => event.key === "Enter" && go(); // JupyterLab keeps Enter from committing a field
-    this.step = el("input", { type: "number", "aria-label": "Step", style, onchange: go, onkeydown });
+    this.step = el("input", {
+      type: "number",
+      "aria-label": "Step",
+      style,
+      oninput,
+      onchange: go,
+      onkeydown,
+    });
     this.total = el("span.total");
     const position = el("label", {}, "Step", this.step, this.total);
     this.element = el("div.transport", {}, el("span.buttons", {}, ...buttons), this.speed, position);
