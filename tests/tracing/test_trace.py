@@ -96,7 +96,7 @@ def test_a_sentence_carries_the_numbers_before_the_event():
     trace = mx.trace_dbdd(nx.relabel_nodes(nx.star_graph(5), {0: 7}), 1, 3)
     step = trace.events.query("rule == 'high-degree'").index[0]
     assert trace.state_at(step).sentence == (
-        "Vertex 7 has 5 neighbours in the complement, more than d + t = 1 + 3, so it must be deleted."
+        "Vertex 7 has 5 neighbours, more than d + t = 1 + 3, so it must be deleted."
     )
     with pytest.raises(IndexError, match=f"{len(trace)} events"):
         trace.state_at(len(trace))
