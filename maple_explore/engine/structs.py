@@ -6,7 +6,7 @@ which is what lets a kernel stop and resume. ``NUMBA_BOUNDSCHECK=1`` checks ever
 """
 
 import operator
-from typing import Any, ClassVar, get_args, get_type_hints
+from typing import Any, ClassVar, get_type_hints
 
 import numpy as np
 from llvmlite import ir
@@ -54,8 +54,7 @@ def _field_type(annotation: Any) -> types.Type:
         return types.int64
     if isinstance(annotation, type) and issubclass(annotation, Struct):
         return annotation._numba_type_
-    (scalar,) = get_args(get_args(annotation)[1])
-    return ArrayType(np.dtype(scalar).itemsize * 8)
+    return ArrayType({Int32s: 32, Int64s: 64}[annotation])
 
 
 def _field(name: str, cell: int, kind: types.Type) -> property:
