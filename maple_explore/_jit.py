@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
+from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -104,11 +105,15 @@ class _PackageCache(caching.FunctionCache):
     _impl_class = _PackageCacheImpl
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        compiled = super().load_overload(signature, context)
-        if compiled is None and not os.environ.get("NUMBA_CACHE_DIR"):
+        # numba would first set up its whole compiler, which takes as long as importing it. Loading
+        # needs only the runtime.
+        rtsys.initialize(context)
+        is_chosen = bool(os.environ.get("NUMBA_CACHE_DIR"))
+        for store in [self] if is_chosen else [self, _InstallCache(self._py_func)]:
             with suppress(OSError):
-                compiled = _InstallCache(self._py_func).load_overload(signature, context)
-        return compiled
+                if (compiled := store._load_overload(signature, context)) is not None:
+                    return compiled
+        return None
 
 
 def kernel(function: Function) -> Function:
