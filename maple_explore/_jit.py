@@ -109,7 +109,8 @@ class _PackageCache(caching.FunctionCache):
         # needs only the runtime.
         rtsys.initialize(context)
         is_chosen = bool(os.environ.get("NUMBA_CACHE_DIR"))
-        for store in [self] if is_chosen else [self, _InstallCache(self._py_func)]:
+        stores: list[Any] = [self] if is_chosen else [self, _InstallCache(self._py_func)]
+        for store in stores:
             with suppress(OSError):
                 if (compiled := store._load_overload(signature, context)) is not None:
                     return compiled
