@@ -52,7 +52,7 @@ def test_time_limit(method, threads, seconds):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_returns_the_best_so_far(threads):
-    mx.solve(nx.path_graph(3), 1)
+    mx.solve(HOPELESS, 3, node_limit=0)  # so that nothing is left to load when the signal comes
     before = threading.active_count()
     timer = threading.Timer(0.4, _thread.interrupt_main)
     timer.start()
@@ -70,7 +70,7 @@ def test_ctrl_c_returns_the_best_so_far(threads):
     ],
 )
 def test_ctrl_c_is_never_mistaken_for_the_answer_none(call):
-    mx.solve(nx.path_graph(3), 1)
+    mx.solve(HOPELESS, 3, node_limit=0)  # so that nothing is left to load when the signal comes
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         call()
@@ -101,18 +101,31 @@ def test_a_subproblem_beyond_memory_is_refused_with_the_fix(monkeypatch):
     assert caught.value.result.size >= 10 and not caught.value.result.optimal
 
 
-@pytest.mark.parametrize("method", ["fast", "maple", "maple-hyb"])
-def test_threads_split_subtrees_and_lose_none(method, monkeypatch):
+@pytest.fixture
+def pieces(monkeypatch):
+    """The subtrees that change threads. Each slice gives one away, however the threads are scheduled."""
+    adopted, work = [], sweep.Sweep._work
+
+    def work_and_share(self, busy):
+        advance, adopt = busy.advance, busy.adopt
+        busy.advance = lambda until: (self._share(busy), advance(until))[1]
+        busy.adopt = lambda piece: (adopted.append(piece), adopt(piece))
+        work(self, busy)
+
     monkeypatch.setattr(sweep, "SLICE", 20_000)
-    pieces, adopt = [], worker.Worker.adopt
-    monkeypatch.setattr(
-        worker.Worker, "adopt", lambda self, piece: (pieces.append(piece), adopt(self, piece))
-    )
+    monkeypatch.setattr(sweep.Sweep, "_work", work_and_share)
+    return adopted
+
+
+@pytest.mark.parametrize("method", ["fast", "maple", "maple-hyb"])
+def test_threads_split_subtrees_and_lose_none(method, pieces):
     method = mx.Method.preset(method).without(*HEURISTICS, "higher-order-edge")
     for seed in range(12):
         adjacency, k = random_adjacency(seed, 44, 0.7), 2 + seed % 2
         result = mx.solve(adjacency, k, method=method, threads=4)
-        assert (result.size, result.optimal) == (mx.solve(adjacency, k).size, True)
+        with pytest.MonkeyPatch.context() as plain:
+            plain.setattr(sweep.Sweep, "_share", lambda *_: None)
+            assert (result.size, result.optimal) == (mx.solve(adjacency, k).size, True)
         assert oracles.is_kplex(adjacency, result.vertices, k)
     assert pieces
 
