@@ -5,7 +5,7 @@ INSTALLED := .venv/.installed
 .PHONY: lab test lint install
 
 lab: install
-	$(BIN)/jupyter lab notebooks/00-tour.ipynb
+	$(BIN)/jupyter lab --allow-root notebooks/00-tour.ipynb
 
 test: install
 	$(BIN)/pytest -n 2 --dist loadscope
