@@ -57,6 +57,11 @@ def run_dbdd(graph: Graph, d: int, t: int, is_fixed: np.ndarray, method: MethodL
     return run
 
 
+def deletion_set(graph: Graph, kept: frozenset[Hashable]) -> frozenset[Hashable] | None:
+    """The vertices outside ``kept``. Keeping none means no answer, unless the graph is empty."""
+    return frozenset(graph.labels) - kept if kept or not graph.n_vertices else None
+
+
 def dbdd(
     graph: GraphLike,
     d: int,
@@ -89,4 +94,4 @@ def dbdd(
     result = run_dbdd(graph, d, t, fixed_vertices(graph, candidates), method, progress="auto").result()
     if not result.optimal:
         raise KeyboardInterrupt  # None would claim a proof
-    return frozenset(graph.labels) - result.vertices if result.size or not graph.n_vertices else None
+    return deletion_set(graph, result.vertices)

@@ -105,7 +105,7 @@ def core(run: Run, ordered: Ordered) -> Adjacency:
         run.funnel.append((Rule.CORE.label, graph.size, n_edges(graph)))
     if gone and run.hooks.listening:
         first_peeled = peeled.graph.ids[peeled.order[:dropped]], peeled.degrees[:dropped]
-        for vertices, degrees in (ordered[1:], first_peeled):
+        for vertices, degrees in ((ordered.trimmed, ordered.trimmed_degrees), first_peeled):
             run.emit(
                 Kind.REDUCTION, Rule.CORE, action=Action.DELETE, vertex=vertices, value=degrees, limit=least
             )

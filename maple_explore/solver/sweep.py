@@ -49,9 +49,9 @@ class Sweep:
     def __init__(self, run: Run, schedule: Schedule, pieces: Iterable[Piece] = ()) -> None:
         self._run = run
         self._shared = shared_cells(run.p)
-        count = 1 if run.hooks.listening else run.threads
         self._workers = [
-            Worker(schedule, self._shared, run.k, run.method, run.hooks, count) for _ in range(count)
+            Worker(schedule, self._shared, run.k, run.method, run.hooks, run.threads)
+            for _ in range(run.threads)
         ]
         for worker in self._workers:
             worker.state.node_limit = 0

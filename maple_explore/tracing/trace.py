@@ -10,6 +10,7 @@ import numpy as np
 from maple_explore._files import PathLike
 from maple_explore.engine.events import EVENT
 from maple_explore.graphs import Graph
+from maple_explore.solver.deletion import deletion_set
 from maple_explore.solver.result import Result
 from maple_explore.tracing import storage
 from maple_explore.tracing.replay import Replay, State
@@ -75,13 +76,13 @@ class Trace:
     @property
     def deleted(self) -> frozenset[Hashable] | None:
         """The vertices outside the answer, or None if there is no answer. This is what `dbdd` returns."""
-        has_answer = self.result.size or not self.graph.n_vertices
-        if not has_answer and not self.result.optimal:
+        deleted = deletion_set(self.graph, self.result.vertices)
+        if deleted is None and not self.result.optimal:
             raise ValueError(
                 f"The search stopped ({self.result.stop_reason}) before it had an answer. Run it "
                 "without the limit."
             )
-        return frozenset(self.graph.labels) - self.result.vertices if has_answer else None
+        return deleted
 
     def __len__(self) -> int:
         return sum(map(len, self._batches))
