@@ -46,7 +46,8 @@ def test_a_dense_symmetric_graph_is_hard(shared):
 
 
 def test_a_time_limit_gives_intervals(shared):
-    report = explain(shared, "keller4", 2, time_limit=1)
+    # `fast` itself needs only just over a second, so on a quick machine it would finish.
+    report = explain(shared, "keller4", 2, time_limit=1, method=mx.Method().without("greedy-partition"))
     data = report.to_dict()
     (low, high), bound = data["intervals"]["size"], data["degeneracy"] + 2
     assert (report.kind, data["gap"], data["optimal"]) == ("hard", None, False)
