@@ -9,6 +9,7 @@ dependencies:
   - ipywidgets>=8.1
   - jupyter_client>=8.0
   - jupyterlab>=4.2
+  - lazy_loader>=0.4
   - matplotlib>=3.8
   - nbclient>=0.10
   - nbformat>=5.9

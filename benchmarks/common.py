@@ -6,6 +6,7 @@ import statistics
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import maple_explore as mx
 from maple_explore.graphs import Graph
@@ -48,7 +49,7 @@ def median(measure: Callable[[], float]) -> float:
     return statistics.median(measure() for _ in range(REPEATS))
 
 
-def solve_seconds(graph: Graph, k: int, size: int | None = None, **options: object) -> float:
+def solve_seconds(graph: Graph, k: int, size: int | None = None, **options: Any) -> float:
     """The median time of solving, with every answer checked."""
 
     def measure() -> float:

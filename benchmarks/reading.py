@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from maple_explore.graphs import read_graph
+from maple_explore.files.reading import read_graph
 
 MAX_RATIO = 1.5
 MAX_GROWTH = 15.0

@@ -13,8 +13,8 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from maple_explore.analysis import stored
-from maple_explore.views.analysis.studies import Study, load_study, study
+from maple_explore.studies import stored
+from maple_explore.studies.study import Study, load_study, study
 
 PLAN = {"fast": (2, 5, 10, 15, 20), "maple": (2, 5), "maple-com": (2, 5)}
 

@@ -1,7 +1,6 @@
 """Graphs to try, and studies that are ready to plot."""
 
-from maple_explore.analysis.generated import gap_collection
-from maple_explore.graphs.downloads import fetch, fetchable
+from maple_explore.files.downloads import fetch, fetchable
 from maple_explore.graphs.examples import EXAMPLES, example
 from maple_explore.graphs.generators import (
     gnp,
@@ -11,7 +10,8 @@ from maple_explore.graphs.generators import (
     random_geometric,
     stencil_mesh,
 )
-from maple_explore.views.analysis.studies import published_study, recorded_study
+from maple_explore.studies.generated import gap_collection
+from maple_explore.studies.study import published_study, recorded_study
 
 __all__ = [
     "EXAMPLES",

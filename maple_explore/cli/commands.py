@@ -2,7 +2,7 @@
 
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
@@ -50,7 +50,7 @@ def solve(
     from maple_explore.cli.output import exit_status, result_text, write
 
     preset, graph = mx.Method.preset(method), file.read()
-    limits = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
+    limits: dict[str, Any] = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
     result = mx.solve(graph, k, method=preset, **limits, threads=threads, progress=file.progress)
     file.show_notes(graph)
     write([result_text(result, json)])
@@ -77,7 +77,7 @@ def trace(
 
     check_output(output, file.path)
     preset, graph = mx.Method.preset(method), file.read()
-    limits = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
+    limits: dict[str, Any] = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
     limits |= {} if max_events is None else {"max_events": max_events}
     recorded = mx.trace(graph, k, method=preset, **limits, progress=file.progress)
     if is_html(output):
@@ -121,7 +121,7 @@ def explain(
 
     check_output(output, file.path)
     preset, graph = mx.Method.preset(method), file.read()
-    limits = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
+    limits: dict[str, Any] = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
     report = mx.explain(
         graph, k, method=preset, **limits, threads=threads, ablation=ablation, progress=file.progress
     )
@@ -154,9 +154,9 @@ def enumerate_(
     json: Annotated[bool, Option("--json", help="Give each as a JSON list on its own line.")] = False,
 ) -> int:
     """List the maximal k-plexes, one CSV row for each."""
-    from maple_explore.analysis.journal import csv_line
-    from maple_explore.analysis.summary import json_labels
     from maple_explore.cli.output import as_json, write
+    from maple_explore.reports.summary import json_labels
+    from maple_explore.studies.journal import csv_line
 
     check_output(output, file.path)
     graph = file.read()

@@ -53,7 +53,7 @@ class GraphFile:
         return False if self.quiet else "auto"
 
     def read(self) -> "Graph":
-        from maple_explore.graphs import read_graph
+        from maple_explore.files.reading import read_graph
 
         options = {name: value for name, value in vars(self).items() if value is not None and name != "quiet"}
         if self.columns is not None:

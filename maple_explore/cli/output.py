@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from maple_explore._files import atomic_write
-from maple_explore.analysis.sections import label_text, seconds_text
-from maple_explore.analysis.summary import json_labels, sorted_labels, summarise
-from maple_explore.analysis.verdict import STOPS
 from maple_explore.cli.messages import printable
+from maple_explore.reports.sections import label_text, seconds_text
+from maple_explore.reports.summary import json_labels, sorted_labels, summarise
+from maple_explore.reports.verdict import STOPS
 from maple_explore.solver.result import Result
 
 

@@ -18,7 +18,7 @@ from maple_explore.cli import options
 from maple_explore.cli.messages import tell
 
 if TYPE_CHECKING:
-    from maple_explore.views.analysis.studies import Study
+    from maple_explore.studies.study import Study
 
 _PICTURES = (".png", ".pdf", ".svg")
 
@@ -58,14 +58,14 @@ def _save_plot(results: "Study", path: Path) -> None:
         if options.is_html(path):
             file.write(results.plot().to_html(include_plotlyjs=True).encode(errors="replace"))
         else:
-            from maple_explore.views.analysis.study_figures import study_costs
+            from maple_explore.studies.figures import study_costs
 
             study_costs(results).savefig(file, format=path.suffix[1:].lower(), dpi=150)
 
 
 def _print_table(results: "Study", correlations: bool, json: bool) -> None:
-    from maple_explore.analysis.journal import csv_line
     from maple_explore.cli.output import as_json, write
+    from maple_explore.studies.journal import csv_line
 
     frame = results.correlations() if correlations else results.frame
     rows = frame.astype(object).where(frame.notna(), None).to_dict("records")

@@ -12,7 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Arc
 
-from maple_explore.graphs import Graph, GraphLike, as_graph
+from maple_explore.files.inputs import GraphLike, as_graph
+from maple_explore.graphs import Graph
 from maple_explore.solver.arguments import vertex_numbers
 from maple_explore.views import layout
 from maple_explore.views.figures.canvas import shortened

@@ -4,10 +4,10 @@ Each kernel here works through the vertices from ``job.cursor`` on, stops after 
 and returns whether it has finished.
 """
 
-from maple_explore._jit import kernel
-from maple_explore.engine.bits import prefetch
+from maple_explore.compiler.bits import prefetch
+from maple_explore.compiler.decorators import kernel
+from maple_explore.compiler.structs import Int32s, Int64s, Struct
 from maple_explore.engine.events import EVENT_CELLS, Action, Kind, Rule
-from maple_explore.engine.structs import Int32s, Int64s, Struct
 
 
 class Adjacency(Struct):

@@ -1,9 +1,9 @@
 """Choosing a pivot, and making a branching's children one at a time from its frame on the stack."""
 
-from maple_explore._jit import helper, inline
-from maple_explore.engine.bits import bit, ones
+from maple_explore.compiler.bits import bit, ones
+from maple_explore.compiler.decorators import helper, inline
+from maple_explore.compiler.lanes import lanes, set_lanes, where
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
-from maple_explore.engine.lanes import lanes, set_lanes, where
 from maple_explore.engine.state import (
     Search,
     caller_id,

@@ -4,10 +4,10 @@ For a set P with m missing pairs, too few is under p - k|P| + 2m. The second-ord
 be a pair; the higher-order rule takes larger sets that contain the fixed vertices.
 """
 
-from maple_explore._jit import helper, inline
-from maple_explore.engine.bits import bit, first_bits, ones, popcount
+from maple_explore.compiler.bits import bit, first_bits, ones, popcount
+from maple_explore.compiler.decorators import helper, inline
+from maple_explore.compiler.lanes import lanes, set_lanes, where
 from maple_explore.engine.events import NOBODY, Action, Rule
-from maple_explore.engine.lanes import lanes, set_lanes, where
 from maple_explore.engine.state import (
     Outcome,
     Search,

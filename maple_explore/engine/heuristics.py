@@ -4,10 +4,10 @@ It keeps a set of the target size and swaps vertices until each member has enoug
 When that stalls it grows a new set around another vertex, preferring the end of the degeneracy order.
 """
 
-from maple_explore._jit import helper, inline, kernel
+from maple_explore.compiler.decorators import helper, inline, kernel
+from maple_explore.compiler.structs import Int32s, Int64s, Struct
 from maple_explore.engine.adjacency import Adjacency
 from maple_explore.engine.events import NOBODY
-from maple_explore.engine.structs import Int32s, Int64s, Struct
 
 _MEMBER = 2**62  # as a tabu time: a member can never be added
 

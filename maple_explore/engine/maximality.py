@@ -1,8 +1,8 @@
 """For enumeration: whether a vertex outside the live set would extend every k-plex inside it."""
 
-from maple_explore._jit import helper
-from maple_explore.engine.bits import first_bits
-from maple_explore.engine.lanes import lanes
+from maple_explore.compiler.bits import first_bits
+from maple_explore.compiler.decorators import helper
+from maple_explore.compiler.lanes import lanes
 from maple_explore.engine.state import Search, count_all_missed
 
 

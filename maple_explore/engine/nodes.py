@@ -1,7 +1,7 @@
 """One round of rules at a node or an anchor. A round ends at the first rule that changes anything."""
 
-from maple_explore._jit import helper, inline
-from maple_explore.engine.bits import bit, popcount
+from maple_explore.compiler.bits import bit, popcount
+from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.common_neighbours import higher_order, second_order
 from maple_explore.engine.events import NOBODY, Rule
 from maple_explore.engine.maximality import is_dominated

@@ -4,10 +4,10 @@ A part is a set of candidates that one fixed vertex, its owner, misses. At most 
 them can stay, so each part forces deletions. The candidates in no part are the ``rest``.
 """
 
-from maple_explore._jit import helper, inline
-from maple_explore.engine.bits import bit, ones
+from maple_explore.compiler.bits import bit, ones
+from maple_explore.compiler.decorators import helper, inline
+from maple_explore.compiler.lanes import at_least, lanes, set_lanes, where
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
-from maple_explore.engine.lanes import at_least, lanes, set_lanes, where
 from maple_explore.engine.reductions import until_overdrawn
 from maple_explore.engine.state import (
     Outcome,

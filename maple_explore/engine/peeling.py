@@ -1,10 +1,10 @@
 """Degeneracy orders: of vertices, of edges, and the hybrid of the two."""
 
-from maple_explore._jit import helper, inline, kernel
+from maple_explore.compiler.bits import prefetch
+from maple_explore.compiler.decorators import helper, inline, kernel
+from maple_explore.compiler.structs import Int32s, Struct
 from maple_explore.engine.adjacency import Adjacency
-from maple_explore.engine.bits import prefetch
 from maple_explore.engine.events import NOBODY
-from maple_explore.engine.structs import Int32s, Struct
 
 STAYS = 2**31 - 1
 

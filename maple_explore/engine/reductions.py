@@ -1,9 +1,10 @@
 """The rules that look at degrees in the complement: Algorithm 2's, and those that follow from slack."""
 
-from maple_explore._jit import helper, inline
-from maple_explore.engine.bits import bit, lowest, ones, popcount
+from maple_explore.compiler.bits import bit, lowest, ones, popcount
+from maple_explore.compiler.decorators import helper, inline
+from maple_explore.compiler.lanes import lanes, set_lanes
+from maple_explore.compiler.structs import Int64s
 from maple_explore.engine.events import NOBODY, Action, Rule
-from maple_explore.engine.lanes import lanes, set_lanes
 from maple_explore.engine.state import (
     Outcome,
     Search,
@@ -18,7 +19,6 @@ from maple_explore.engine.state import (
     missed_by,
     record_reduction,
 )
-from maple_explore.engine.structs import Int64s
 
 
 @helper

@@ -2,8 +2,8 @@
 
 from enum import IntEnum
 
-from maple_explore._jit import helper, inline, kernel
-from maple_explore.engine.bits import atomic_add, atomic_read, ones
+from maple_explore.compiler.bits import atomic_add, atomic_read, ones
+from maple_explore.compiler.decorators import helper, inline, kernel
 from maple_explore.engine.branching import binary_branch, load_frame, make_child, pivot_branch, subset_branch
 from maple_explore.engine.common_neighbours import unlink_pairs
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule

@@ -7,12 +7,12 @@ taken afresh, 64 vertices at a time, so backtracking has nothing to undo.
 
 from enum import IntEnum
 
-from maple_explore._jit import helper, inline
-from maple_explore.engine.bits import bit, lowest, popcount
+from maple_explore.compiler.bits import bit, lowest, popcount
+from maple_explore.compiler.decorators import helper, inline
+from maple_explore.compiler.lanes import lanes, largest, overlaps, set_lanes, where
+from maple_explore.compiler.structs import Int32s, Int64s, Struct
 from maple_explore.engine.events import EVENT_CELLS, NOBODY, Action, Kind, Rule
-from maple_explore.engine.lanes import lanes, largest, overlaps, set_lanes, where
 from maple_explore.engine.peeling import Schedule
-from maple_explore.engine.structs import Int32s, Int64s, Struct
 
 
 class Outcome(IntEnum):

@@ -1,11 +1,11 @@
 """From an anchor to its bit matrix: first the anchor's neighbours, then the vertices two hops away."""
 
-from maple_explore._jit import helper, inline
-from maple_explore.engine.bits import bit, first_bits, ones, popcount, prefetch, squeeze
+from maple_explore.compiler.bits import bit, first_bits, ones, popcount, prefetch, squeeze
+from maple_explore.compiler.decorators import helper, inline
+from maple_explore.compiler.lanes import set_lanes
+from maple_explore.compiler.structs import Int64s
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
-from maple_explore.engine.lanes import set_lanes
 from maple_explore.engine.state import Outcome, Search, cell, cut, header, is_on, record, write_event
-from maple_explore.engine.structs import Int64s
 
 _TAKEN = -(2**30)  # as a tally: the vertex is listed already, or deleted
 

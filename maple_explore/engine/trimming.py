@@ -4,10 +4,10 @@ These kernels read the lists in order and look only into a bitmap, so unlike exa
 not slow down when the graph outgrows the processor's cache.
 """
 
-from maple_explore._jit import inline, kernel
+from maple_explore.compiler.bits import bit, popcount, prefetch
+from maple_explore.compiler.decorators import inline, kernel
+from maple_explore.compiler.structs import Int32s, Int64s, Struct
 from maple_explore.engine.adjacency import Adjacency
-from maple_explore.engine.bits import bit, popcount, prefetch
-from maple_explore.engine.structs import Int32s, Int64s, Struct
 
 
 class Selection(Struct):

@@ -7,10 +7,10 @@ excess, the node is lost. Any weights give a valid bound; a few subgradient step
 last node find good ones.
 """
 
-from maple_explore._jit import helper
-from maple_explore.engine.bits import ones, popcount
+from maple_explore.compiler.bits import ones, popcount
+from maple_explore.compiler.decorators import helper
+from maple_explore.compiler.lanes import at_least, at_most, lanes, largest, set_lanes, total, where
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
-from maple_explore.engine.lanes import at_least, at_most, lanes, largest, set_lanes, total, where
 from maple_explore.engine.state import (
     Outcome,
     Search,

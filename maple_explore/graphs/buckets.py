@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from maple_explore.graphs.kernels.rows import DIGIT_VALUES, count_arcs, deal_arcs, sort_buckets
 from maple_explore.graphs.rows import Rows, offsets
+from maple_explore.graphs.sorting import DIGIT_VALUES, count_arcs, deal_arcs, sort_buckets
 
 _ARCS_PER_BUCKET = 1 << 15
 _MAX_BUCKETS = 1 << 11

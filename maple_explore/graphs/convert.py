@@ -1,46 +1,18 @@
-"""Turning whatever a caller passes as ``graph`` into a `Graph`."""
+"""Graphs from the objects of other libraries."""
 
-import os
 import sys
 from itertools import chain
-from typing import TYPE_CHECKING, Any, TypeAlias, Union
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from maple_explore.graphs.files import read_graph
 from maple_explore.graphs.graph import Graph, from_edges
 from maple_explore.graphs.matrices import from_dense, from_sparse
 
-if TYPE_CHECKING:
-    import igraph
-    import networkx as nx
-    import pandas as pd
-    import scipy.sparse
 
-GraphLike: TypeAlias = Union[
-    Graph,
-    str,
-    os.PathLike[str],
-    NDArray[Any],
-    "nx.Graph[Any]",
-    "igraph.Graph",
-    "pd.DataFrame",
-    "scipy.sparse.sparray",
-    "scipy.sparse.spmatrix",
-]
-
-
-def as_graph(graph: GraphLike) -> Graph:
-    """Return ``graph`` as a `Graph` with the caller's labels.
-
-    Takes a `Graph`, a networkx or igraph graph, a scipy sparse or square numpy adjacency matrix,
-    a DataFrame of edges, or the path of a file.
-    """
+def from_object(graph: Any) -> Graph:
     if isinstance(graph, Graph):
         return graph
-    if isinstance(graph, str | os.PathLike):
-        return read_graph(graph)
     if isinstance(graph, np.ndarray):
         return from_dense(graph)
     if _is_instance(graph, "networkx", "Graph"):

@@ -4,7 +4,7 @@ from string import ascii_uppercase
 from types import MappingProxyType
 from typing import NamedTuple
 
-from maple_explore.graphs.convert import as_graph
+from maple_explore.graphs.convert import from_object
 from maple_explore.graphs.graph import Graph, from_edges
 
 
@@ -65,7 +65,7 @@ def example(name: str) -> Graph:
     if name in _CLASSIC:
         import networkx as nx
 
-        graph = as_graph(getattr(nx, _CLASSIC[name])())
+        graph = from_object(getattr(nx, _CLASSIC[name])())
         return Graph(graph.indptr, graph.indices, graph.labels)
     if name not in _FOUND:
         raise ValueError(f"There is no example {name!r}. Choose from: {', '.join(EXAMPLES)}.")

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from maple_explore.graphs.building import build_rows
 from maple_explore.graphs.labels import freeze_labels
-from maple_explore.graphs.rows import MAX_VERTICES, build_rows, row_owners
+from maple_explore.graphs.rows import MAX_VERTICES, row_owners
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from maple_explore.graphs import GraphLike, as_graph
+from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.solver.arguments import whole_number
 from maple_explore.solver.driver import maximise
 from maple_explore.solver.method import MethodLike

@@ -1,12 +1,9 @@
-"""Loading or compiling the kernels before any clock starts."""
+"""The solver's kernels, loaded or compiled before any clock starts."""
 
-import sys
 from collections.abc import Callable, Iterable
-from typing import Any, get_type_hints
+from typing import Any
 
-from numba import types
-from numba.core import event
-
+from maple_explore.compiler.loading import load_kernels
 from maple_explore.engine import adjacency, heuristics, peeling, search, trimming
 
 ORDERING = (peeling.sort_queue, peeling.degeneracy_order, adjacency.count_remaining, adjacency.renumber)
@@ -22,25 +19,5 @@ SEARCHING = (
 )
 
 
-class _Announcer(event.Listener):
-    announced = False
-
-    def on_start(self, _: Any) -> None:
-        if not _Announcer.announced:
-            _Announcer.announced = True
-            message = "Compiling the maple-explore engine. This takes up to a minute, once for each install."
-            print(message, file=sys.stderr, flush=True)
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
 def ensure_compiled(kernels: Iterable[Callable[..., Any]] = ORDERING + EDGE_ORDERING + SEARCHING) -> None:
-    """Load the kernels from the cache, or say so and compile them."""
-    missing: list[Any] = [kernel for kernel in kernels if not getattr(kernel, "overloads", None)]
-    if not missing:
-        return
-    with event.install_listener("numba:compile", _Announcer()):
-        for kernel in missing:
-            hints = [hint for name, hint in get_type_hints(kernel.py_func).items() if name != "return"]
-            kernel.compile(tuple(getattr(hint, "_numba_type_", types.int64) for hint in hints))
+    load_kernels(kernels)

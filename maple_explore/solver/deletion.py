@@ -8,7 +8,8 @@ import numpy as np
 
 from maple_explore.engine.events import Action, Kind, Phase, Rule
 from maple_explore.engine.peeling import Schedule
-from maple_explore.graphs import Graph, GraphLike, as_graph
+from maple_explore.files.inputs import GraphLike, as_graph
+from maple_explore.graphs import Graph
 from maple_explore.graphs.graph import edge_ends
 from maple_explore.solver.arguments import vertex_numbers, whole_number
 from maple_explore.solver.compiling import ensure_compiled

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
+from maple_explore.compiler.structs import Int32s
 from maple_explore.engine.events import Rule
 from maple_explore.engine.search import Pause
-from maple_explore.engine.structs import Int32s
-from maple_explore.graphs import GraphLike, as_graph
+from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.solver import ordering
 from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.method import Method

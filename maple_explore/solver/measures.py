@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from maple_explore.graphs import GraphLike, as_graph
+from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.solver import compiling, ordering
 from maple_explore.solver.arguments import checked_k, vertex_numbers
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maple_explore.compiler.structs import Int32s, Int64s, Struct
 from maple_explore.engine import adjacency, peeling, trimming
 from maple_explore.engine.adjacency import Adjacency, Rebuild
 from maple_explore.engine.events import EVENT, NOBODY
 from maple_explore.engine.peeling import EdgePeeling, Queue, Schedule
-from maple_explore.engine.structs import Int32s, Int64s, Struct
 from maple_explore.engine.trimming import Selection
 from maple_explore.graphs import Graph
 

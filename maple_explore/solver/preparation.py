@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maple_explore.compiler.structs import Int32s
 from maple_explore.engine.adjacency import Adjacency
 from maple_explore.engine.events import Action, Kind, Phase, Rule
-from maple_explore.engine.structs import Int32s
 from maple_explore.solver import incumbents, ordering
 from maple_explore.solver.method import trims, uses
 from maple_explore.solver.ordering import Peeled, n_edges

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from maple_explore.compiler.structs import Int32s
 from maple_explore.engine.events import EVENT, NOBODY, Action, Kind, Phase, Rule
-from maple_explore.engine.structs import Int32s
 from maple_explore.graphs import Graph
 from maple_explore.solver import arguments
 from maple_explore.solver.hooks import Dispatcher, StopSearch

@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from maple_explore.compiler.structs import Int32s
 from maple_explore.engine.events import Rule
 from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
-from maple_explore.engine.structs import Int32s
 from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.method import Method

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from maple_explore.compiler.structs import Int32s
 from maple_explore.engine.events import NOBODY, Phase, Rule
 from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
-from maple_explore.engine.structs import Int32s
 from maple_explore.solver.incumbents import Climber
 from maple_explore.solver.method import uses
 from maple_explore.solver.ordering import SLICE

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maple_explore.compiler.structs import Int32s, Int64s, zeros
 from maple_explore.engine import search as kernels
 from maple_explore.engine.events import EVENT, NOBODY, RULE_SLOTS
 from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Search, Shared, Stack
-from maple_explore.engine.structs import Int32s, Int64s, zeros
 from maple_explore.graphs.memory import total_memory
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.method import SWITCHES, Method

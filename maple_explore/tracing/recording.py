@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from maple_explore.graphs import Graph, GraphLike, as_graph, from_edges
+from maple_explore.files.inputs import GraphLike, as_graph
+from maple_explore.graphs import Graph, from_edges
 from maple_explore.graphs.graph import edge_ends
 from maple_explore.solver.api import solve
 from maple_explore.solver.arguments import whole_number

@@ -10,11 +10,11 @@ import numpy as np
 from maple_explore._files import PathLike
 from maple_explore.engine.events import EVENT
 from maple_explore.graphs import Graph
+from maple_explore.proof.verifier import Proof, verify
 from maple_explore.solver.deletion import deletion_set
 from maple_explore.solver.result import Result
 from maple_explore.tracing import storage
 from maple_explore.tracing.replay import Replay, State
-from maple_explore.tracing.verifier import Proof, verify
 
 if TYPE_CHECKING:
     import pandas as pd

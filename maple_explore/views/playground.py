@@ -10,7 +10,8 @@ import ipywidgets as widgets
 import numpy as np
 import traitlets
 
-from maple_explore.graphs import Graph, GraphLike, as_graph, from_edges
+from maple_explore.files.inputs import GraphLike, as_graph
+from maple_explore.graphs import Graph, from_edges
 from maple_explore.graphs.examples import EXAMPLES, example
 from maple_explore.graphs.graph import edge_ends
 from maple_explore.solver.arguments import whole_number

@@ -5,7 +5,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from maple_explore.graphs import generators, read_graph
+from maple_explore.files.reading import read_graph
+from maple_explore.graphs import generators
 
 
 def edges(graph):

@@ -12,7 +12,8 @@ import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maple_explore.graphs import Graph, as_graph, buckets, from_edges, rows
+from maple_explore.files.inputs import as_graph
+from maple_explore.graphs import Graph, buckets, from_edges, rows
 from tests.graphs.support import content, expected, has_note
 
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 import maple_explore as mx
 from maple_explore.engine.events import EVENT, Kind, Rule
+from maple_explore.proof import verifier
+from maple_explore.proof.checks import CHECKS
 from maple_explore.solver.method import PRESETS
-from maple_explore.tracing import verifier
-from maple_explore.tracing.checks import CHECKS
 from maple_explore.tracing.pseudocode import pseudocode
 from maple_explore.tracing.trace import is_dbdd
 from tests import oracles

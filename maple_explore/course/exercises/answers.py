@@ -9,7 +9,7 @@ import numpy as np
 
 from maple_explore.course.feedback import Rejected, listed
 from maple_explore.course.instances import Network
-from maple_explore.graphs import as_graph
+from maple_explore.files.inputs import as_graph
 
 Checker = Callable[[Any], str]
 

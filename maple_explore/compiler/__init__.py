@@ -1,0 +1,1 @@
+"""Decorators, the cache, structs and intrinsics: all that knows numba's internals."""

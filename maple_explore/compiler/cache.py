@@ -1,0 +1,130 @@
+"""Compiled kernels on disk.
+
+numba's own cache misses edits to the files that a kernel imports, and its index can point at another
+version's code after a failed write. Here each kernel is one file, named by a digest of all that it was
+compiled from and written whole or not at all. So a file is right, or is absent, or fails its checksum.
+"""
+
+import hashlib
+import os
+import pickle
+import re
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import caching, compiler, serialize, sigutils
+from numba.core.runtime import rtsys
+from numba.misc.appdirs import AppDirs
+
+from maple_explore._files import atomic_write
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_BESIDE_PACKAGE = _PACKAGE / "__pycache__" / "kernels"
+_IMPORT = re.compile(rb"^from maple_explore\.([\w.]+) import ", re.MULTILINE)
+_CHECKSUM_BYTES = 32
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+
+
+@cache
+def _read(source: Path) -> tuple[str, list[Path]]:
+    """A file's digest, and the package's files that it imports."""
+    text, imported = source.read_bytes(), list[Path]()
+    for name in _IMPORT.findall(text):
+        path = _PACKAGE.joinpath(*name.decode().split("."))
+        imported += path.glob("*.py") if path.is_dir() else [path.with_suffix(".py")]
+    return hashlib.sha256(text).hexdigest(), imported
+
+
+@cache
+def source_stamp(source: Path) -> str:
+    """A digest of a file and of all the package's files that it depends on."""
+    seen, waiting = set(), [source]
+    while waiting:
+        if (path := waiting.pop()) not in seen:
+            seen.add(path)
+            waiting += _read(path)[1]
+    return _digest(sorted(_read(path)[0] for path in seen))
+
+
+def _private_temporary_folder() -> Path:
+    # Cache files are pickles, so a folder that another user could have filled is never used.
+    if hasattr(os, "getuid"):
+        folder = Path(tempfile.gettempdir(), f"maple-explore-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+        if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+            return folder
+    return Path(tempfile.mkdtemp(prefix="maple-explore-"))
+
+
+def _chosen_folder() -> Path | None:
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    return Path(chosen, "maple-explore") if chosen else None
+
+
+def _folders() -> Iterator[Path]:
+    if chosen := _chosen_folder():
+        yield chosen
+    yield _BESIDE_PACKAGE
+    install = _digest(_PACKAGE)
+    yield Path(AppDirs(appname="maple-explore", appauthor=False).user_cache_dir, install)
+    yield _private_temporary_folder() / install
+
+
+@cache
+def writable_folder() -> Path:
+    for folder in _folders():
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    raise OSError("No folder is writable for the compiled engine. Set NUMBA_CACHE_DIR to one that is.")
+
+
+class KernelCache(caching.NullCache):
+    """The cache of one kernel."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__.removeprefix('maple_explore.')}.{function.__qualname__}"
+        # Taken at import, since the files may change before the kernel is compiled.
+        self._stamp = source_stamp(Path(function.__code__.co_filename).resolve())
+
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        arguments = [str(kind) for kind in sigutils.normalize_signature(signature)[0]]
+        setting = numba.__version__, sys.version_info[:2], codegen.magic_tuple(), numba.config.BOUNDSCHECK
+        return f"{self._name}-{self._stamp}-{_digest(arguments, setting)}.nbc"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first set up its whole compiler, which takes as long as importing it. Loading
+        # needs only the runtime.
+        rtsys.initialize(context)
+        name = self._file_name(signature, context.codegen())
+        # The owner of a read-only install can compile beside the package for all its users.
+        for folder in [writable_folder(), *([] if _chosen_folder() else [_BESIDE_PACKAGE])]:
+            with suppress(OSError):
+                stored = (folder / name).read_bytes()
+                checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                if hashlib.sha256(payload).digest() == checksum:
+                    return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        folder, payload = writable_folder(), serialize.dumps(compiled._reduce())
+        with suppress(OSError):  # a full disk costs only another compile
+            if folder != _chosen_folder():  # which other installs may share
+                for path in folder.glob(f"{self._name}-*.nbc"):
+                    if self._stamp not in path.name:
+                        path.unlink()
+            with atomic_write(folder / self._file_name(signature, compiled.codegen)) as file:
+                file.write(hashlib.sha256(payload).digest() + payload)

@@ -1,0 +1,1 @@
+"""Reading and writing graph files, and downloading them."""

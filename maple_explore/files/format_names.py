@@ -1,0 +1,28 @@
+"""The names by which users choose a format."""
+
+from collections.abc import Collection
+
+# Other names for formats, which are also their extensions.
+_ALIASES = {
+    "txt": "edgelist",
+    "edges": "edgelist",
+    "el": "edgelist",
+    "matrixmarket": "mtx",
+    "clq": "dimacs",
+    "col": "dimacs",
+    "gr": "pace",
+    "graph": "metis",
+    "net": "pajek",
+    "g6": "graph6",
+    "sparse6": "graph6",
+}
+
+
+def format_named(name: str, known: Collection[str]) -> str:
+    plain = str(name).lower().lstrip(".")
+    format = _ALIASES.get(plain, plain)
+    if format not in known:
+        raise ValueError(
+            f"Cannot use the format {name!r} here. Pass one of these as format=: {', '.join(known)}."
+        )
+    return format

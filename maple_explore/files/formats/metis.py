@@ -1,0 +1,137 @@
+"""METIS files: a header, then one line of neighbours for each vertex."""
+
+from array import array
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.numbered import check_vertex_number
+from maple_explore.files.source import Line, Source, is_natural, naturals, shown
+from maple_explore.graphs.graph import Graph, with_notes
+from maple_explore.graphs.matrices import IGNORED_DIRECTIONS, IGNORED_WEIGHTS, from_arcs
+
+_COMMENTS = ("%", "#")
+
+
+class _Header(NamedTuple):
+    line: int
+    n_vertices: int
+    n_edges: int
+    vertex_values: int
+    edge_weights: bool
+
+    def neighbours(self, line: str) -> list[str]:
+        return line.split()[self.vertex_values :: 1 + self.edge_weights]
+
+
+def read(source: Source) -> Graph:
+    header = _read_header(source)
+    source.check_vertices(header.n_vertices, header.line)
+    degrees, heads = _read_rows(source, header)
+    neighbours = np.array(heads, np.int64)
+    base = 0 if len(neighbours) and neighbours.min() == 0 and neighbours.max() < header.n_vertices else 1
+    if len(neighbours) and base and not 1 <= neighbours.min() <= neighbours.max() <= header.n_vertices:
+        for number, line in _vertex_lines(source, header):
+            for token in header.neighbours(line):
+                check_vertex_number(int(token), header.n_vertices, number)
+    # Editors trim the blank lines that end a file. With all edges present they are isolated vertices.
+    if len(degrees) < header.n_vertices and len(heads) == 2 * header.n_edges:
+        source.notes.append(f"took the vertices after {len(degrees):,}, which have no line, as isolated")
+    else:
+        source.check_count(header.n_vertices, len(degrees), header.line, "vertex line")
+    if len(heads) not in (header.n_edges, 2 * header.n_edges):
+        source.check_count(header.n_edges, len(heads) // 2, header.line)
+    if not base:
+        source.notes.append("the vertices are numbered from 0")
+    if header.vertex_values:
+        source.notes.append("ignored the vertex weights")
+    if header.edge_weights:
+        source.notes.append(IGNORED_WEIGHTS)
+    owners = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
+    labels = range(base, header.n_vertices + base)
+    graph = from_arcs(owners, neighbours - base, header.n_vertices, labels, source.notes)
+    if IGNORED_DIRECTIONS in graph.notes and source.options.check_counts:
+        raise GraphFormatError(
+            "METIS lists each edge at both its ends, and this file does not. Blank lines, which stand for "
+            "isolated vertices, may have been added or lost. Pass check_counts=False to read it anyway.",
+            header.line,
+        )
+    return graph
+
+
+def read_if_consistent(source: Source) -> Graph | None:
+    """Return the graph if the file meets every constraint of METIS, which other formats hardly do."""
+    notes = list(source.notes)
+    try:
+        header = _read_header(source)
+        if header.n_edges and _opens_consistently(source, header):
+            graph = read(source)
+            if graph.n_edges == header.n_edges and IGNORED_DIRECTIONS not in graph.notes:
+                hint = 'read as METIS; pass format="edgelist" if each line is an edge'
+                return (
+                    with_notes(graph, [hint, *graph.notes]) if np.all(np.diff(graph.indptr) == 2) else graph
+                )
+    except GraphFormatError:
+        pass
+    source.notes[:] = notes
+    return None
+
+
+def _opens_consistently(source: Source, header: _Header) -> bool:
+    rows = [naturals(header.neighbours(line)) for _, line in islice(_vertex_lines(source, header), 200)]
+    arcs = {(vertex, other) for vertex, row in enumerate(rows, 1) for other in row}
+    in_range = all(1 <= other <= header.n_vertices and other != vertex for vertex, other in arcs)
+    mirrored = all((other, vertex) in arcs for vertex, other in arcs if other <= len(rows))
+    if not (in_range and mirrored):
+        return False
+    # Lines of equal length may as well be edges, so count them before parsing them all.
+    return (
+        len(set(map(len, rows))) > 1 or abs(source.text.count(b"\n") - header.n_vertices) <= header.line + 2
+    )
+
+
+def _read_header(source: Source) -> _Header:
+    number, line = next(source.content_lines(_COMMENTS), (1, ""))
+    fields = line.split()
+    numbers = naturals(fields)
+    code = fields[2].zfill(3) if len(fields) > 2 else "000"
+    if not 2 <= len(numbers) <= 4 or len(code) > 3 or set(code) - {"0", "1"}:
+        raise GraphFormatError(
+            f"expected a METIS header such as '5 7' or '5 7 011', found {shown(line)}.", number
+        )
+    sizes, weights, edge_weights = (digit == "1" for digit in code)
+    n_weights = max(numbers[3:] or [1]) or 1
+    return _Header(number, numbers[0], numbers[1], sizes + weights * n_weights, edge_weights)
+
+
+def _vertex_lines(source: Source, header: _Header) -> Iterator[Line]:
+    return (
+        line
+        for line in islice(source.lines(), header.line, None)
+        if not line[1].lstrip().startswith(_COMMENTS)
+    )
+
+
+def _read_rows(source: Source, header: _Header) -> tuple["array[int]", "array[int]"]:
+    degrees, heads = array("q"), array("q")
+    for number, line in _vertex_lines(source, header):
+        tokens = header.neighbours(line)
+        if len(degrees) == header.n_vertices:
+            if line.strip():
+                raise GraphFormatError(
+                    f"there are more lines than the {header.n_vertices:,} declared vertices. "
+                    "In METIS a blank "
+                    'line is an isolated vertex. If these are edges, pass format="edgelist".',
+                    number,
+                )
+            continue
+        if header.edge_weights and tokens and (len(line.split()) - header.vertex_values) % 2:
+            raise GraphFormatError("the header promises edge weights, but a neighbour lacks its own.", number)
+        if not all(map(is_natural, tokens)):
+            raise GraphFormatError(f"expected the numbers of neighbours, found {shown(line)}.", number)
+        degrees.append(len(tokens))
+        heads.extend(map(int, tokens))
+    return degrees, heads

@@ -1,0 +1,81 @@
+"""Edge lines whose vertices are numbered up to a declared count, as in Matrix Market and DIMACS."""
+
+from array import array
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.scanning import scan_integers
+from maple_explore.files.source import Source, is_natural, shown
+
+
+class NumberedEdges:
+    """The pairs of numbers from ``first_line`` on. ``prefixes`` are the words that may open such a line."""
+
+    def __init__(
+        self, source: Source, first_line: int, comments: str, prefixes: tuple[str, ...] = ()
+    ) -> None:
+        self._source, self._first_line, self._comments, self._prefixes = (
+            source,
+            first_line,
+            comments,
+            prefixes,
+        )
+        self.has_values = False
+        self.ends = self._read()
+
+    def __len__(self) -> int:
+        return self.ends.shape[1]
+
+    def _read(self) -> NDArray[np.signedinteger]:
+        skip = 1 if self._prefixes else 0
+        prefix = "".join(self._prefixes[:1])
+        scanned = scan_integers(self._source, self._first_line, (skip, skip + 1), " ", self._comments, prefix)
+        if scanned and not scanned.widths[1]:
+            self.has_values = max(scanned.widths, default=0) > skip + 2
+            return scanned.ends
+        numbers = array("q")
+        for _, first, second in self._pairs():
+            numbers.append(first)
+            numbers.append(second)
+        return np.array(numbers, np.int64).reshape(-1, 2).T
+
+    def _pairs(self) -> Iterator[tuple[int, int, int]]:
+        for number, line in self._source.content_lines(tuple(self._comments)):
+            if number < self._first_line:
+                continue
+            fields = line.replace(",", " ").split()
+            prefixed = not self._prefixes or (fields and fields.pop(0) in self._prefixes)
+            if not (prefixed and len(fields) > 1 and is_natural(fields[0]) and is_natural(fields[1])):
+                if line.startswith("p "):
+                    raise GraphFormatError("a second graph starts here. Give each its own file.", number)
+                example = " ".join([*self._prefixes[:1], "1 2"])
+                raise GraphFormatError(f"expected an edge such as {example!r}, found {shown(line)}.", number)
+            self.has_values |= len(fields) > 2 and fields[2][0] not in self._comments
+            yield number, int(fields[0]), int(fields[1])
+
+    def rebase(self, n_rows: int, n_columns: int) -> int:
+        """Check the numbers against the counts, make them start at 0, and return what they started at."""
+        if not len(self):
+            return 1
+        highest = self.ends.max(axis=1)
+        base = 0 if self.ends.min() == 0 and highest[0] < n_rows and highest[1] < n_columns else 1
+        if base and (self.ends.min() < 1 or highest[0] > n_rows or highest[1] > n_columns):
+            for line, first, second in self._pairs():
+                check_vertex_number(first, n_rows, line)
+                check_vertex_number(second, n_columns, line)
+        if base:
+            self.ends -= 1
+        else:
+            self._source.notes.append("the vertices are numbered from 0")
+        return base
+
+
+def check_vertex_number(number: int, count: int, line: int) -> None:
+    if not 1 <= number <= count:
+        raise GraphFormatError(
+            f"vertex {number} is outside the declared range, 1 to {count}. Correct it or the vertex count.",
+            line,
+        )

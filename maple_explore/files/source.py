@@ -1,0 +1,153 @@
+"""A file being read: its bytes, the caller's options, its limits and the notes so far."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from pathlib import PurePath
+
+from maple_explore.files.decoding import to_utf8
+from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.options import Options
+from maple_explore.graphs.graph import counted
+from maple_explore.graphs.memory import total_memory
+from maple_explore.graphs.rows import MAX_VERTICES
+
+Line = tuple[int, str]
+
+# Sizes up to these pass without asking the system for its memory.
+_SAFE_BYTES = 1 << 27
+_SAFE_VERTICES = 1 << 20
+_MEMORY_PER_VERTEX = 128
+
+
+class Source:
+    """What every parser is given. ``data`` and ``name`` are those of the innermost file."""
+
+    def __init__(self, path: str, options: Options) -> None:
+        self.data = b""
+        self.name = PurePath(path).name
+        self.place = path
+        self.options = options
+        self.notes: list[str] = []
+        self._member = options.member
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.name).suffix.lower()
+
+    @cached_property
+    def text(self) -> bytes:
+        """The data as UTF-8."""
+        return to_utf8(self.data, self.options.encoding, self.notes)
+
+    def lines(self) -> Iterator[Line]:
+        """Yield each line's number and text, with its line break."""
+        return enumerate(io.TextIOWrapper(io.BytesIO(self.text), "utf-8"), 1)
+
+    def content_lines(self, comments: tuple[str, ...]) -> Iterator[Line]:
+        """Yield the stripped lines that are neither blank nor comments."""
+        for number, line in self.lines():
+            if (stripped := line.strip()) and not stripped.startswith(comments):
+                yield number, stripped
+
+    def offset_of(self, line: int) -> int:
+        """Return where a line starts in `text`."""
+        if line == 1:
+            return 0
+        before = next(islice(re.finditer(rb"\r\n?|\n", self.text), line - 2, None), None)
+        return before.end() if before else len(self.text)
+
+    def choose(self, names: Sequence[str], what: str, favourite: int | None = None) -> int:
+        """Return the position of the only or the requested one among files, sheets or graphs."""
+        if not names:
+            raise GraphFormatError(f"it holds no {what}s.")
+        if len(names) == 1:
+            if self._member in (0, names[0]):
+                self._member = None
+            return 0
+        wanted, self._member = self._member, None
+        listing = ", ".join(map(shown, names[:8])) + (", ..." if len(names) > 8 else "")
+        if wanted is None:
+            if favourite is not None:
+                self.notes.append(f"read the {what} {shown(names[favourite])} of {len(names)}")
+                return favourite
+            raise GraphFormatError(
+                f"it holds {len(names)} {what}s: {listing}. Choose one with member=, "
+                "by name or position from 0."
+            )
+        for spelling in (list(names), [name.rpartition("/")[2] for name in names]):
+            if isinstance(wanted, str) and spelling.count(wanted) == 1:
+                return spelling.index(wanted)
+        if str(wanted) in map(str, range(len(names))):
+            return int(wanted)
+        raise GraphFormatError(f"member={wanted!r} is not one of its {what}s: {listing}.")
+
+    def check_member_found(self) -> None:
+        if self._member is not None:
+            raise GraphFormatError(f"it holds one graph, so leave out member={self._member!r}.")
+
+    def check_bytes(self, size: int, packed_size: int | None = None) -> None:
+        """Refuse a size beyond the limit, which by default also depends on the size before unpacking."""
+        limit = self.options.max_bytes
+        if limit is None and size > _SAFE_BYTES:
+            limit = total_memory() // 2
+            if packed_size is not None:
+                limit = min(limit, max(_SAFE_BYTES, 200 * packed_size))
+        if limit is not None and size > limit:
+            raise GraphFormatError(
+                f"its content is larger than the limit of {limit:,} bytes. If you trust it, raise max_bytes."
+            )
+
+    def check_vertices(self, count: int, line: int | None = None, cost: int = 1) -> None:
+        """Refuse a declared number of vertices, each ``cost`` times the usual size, that cannot fit."""
+        limit = self.options.max_vertices
+        if limit is None:
+            limit = count if count <= _SAFE_VERTICES else total_memory() // (_MEMORY_PER_VERTEX * cost)
+        if count > MAX_VERTICES:
+            raise GraphFormatError(
+                f"it declares {count:,} vertices; a graph holds {MAX_VERTICES:,} at most.", line
+            )
+        if count > limit:
+            raise GraphFormatError(
+                f"it has {count:,} vertices, more than the limit of {limit:,}. If they fit, "
+                "raise max_vertices.",
+                line,
+            )
+
+    def check_depth(self, depth: int, line: int | None = None) -> None:
+        if depth > self.options.max_depth:
+            raise GraphFormatError(
+                f"it is nested more than {self.options.max_depth} deep. If you trust it, raise max_depth.",
+                line,
+            )
+
+    def check_count(
+        self, declared: int, found: int, line: int | None, what: str = "edge", fix: str = ""
+    ) -> None:
+        """Refuse a file that holds less than it declares, and note any other difference."""
+        if found < declared and self.options.check_counts:
+            raise GraphFormatError(
+                f"it declares {counted(declared, what)} but holds {found:,}, so it may be cut short. "
+                f"Pass check_counts=False to read what is there{fix}.",
+                line,
+            )
+        if found != declared:
+            self.notes.append(f"the file declares {counted(declared, what)} but holds {found:,}")
+
+
+def shown(text: str) -> str:
+    """Quote a piece of a file for a one-line message."""
+    text = text.strip()
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def is_natural(token: str) -> bool:
+    """Tell whether a token is a plain count or vertex number that fits 63 bits."""
+    return token.isascii() and token.isdigit() and len(token) <= 18
+
+
+def naturals(tokens: Sequence[str]) -> list[int]:
+    """Return the tokens as numbers, or nothing unless all are natural."""
+    return list(map(int, tokens)) if all(map(is_natural, tokens)) else []

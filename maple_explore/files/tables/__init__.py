@@ -1,0 +1,1 @@
+"""Graphs from tables: edge lists, matrices and lists of neighbours."""

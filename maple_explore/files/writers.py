@@ -1,0 +1,123 @@
+"""Writing graphs."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from xml.sax.saxutils import quoteattr
+
+import numpy as np
+
+from maple_explore.files.cells import escape_cell
+from maple_explore.files.naming import are_integers
+from maple_explore.files.tables.delimited import SPREADSHEET_ERROR
+from maple_explore.graphs.graph import Graph
+
+Chunks = Iterator[bytes | memoryview]
+
+_BLOCK = 1 << 17
+
+
+def _edge_blocks(graph: Graph) -> Iterator[Iterator[tuple[int, int]]]:
+    """Yield the edges, lower end first, a block at a time."""
+    for start in range(0, len(graph.indices), _BLOCK):
+        heads = graph.indices[start : start + _BLOCK]
+        tails = np.searchsorted(graph.indptr, np.arange(start, start + len(heads)), "right") - 1
+        yield zip(tails[tails < heads].tolist(), heads[tails < heads].tolist(), strict=True)
+
+
+def _label_texts(graph: Graph, forbidden: str, format: str) -> list[str]:
+    texts = list(map(str, graph.labels))
+    fix = 'Rename it, or write format="mtx", which numbers the vertices.'
+    if unfit := [text for text in texts if re.search(forbidden, text)]:
+        raise ValueError(f"{format} cannot hold the label {unfit[0]!r}. {fix}")
+    seen: set[str] = set()
+    for text in texts:
+        if text in seen:
+            raise ValueError(f"Two labels would both be written as {text!r}. {fix}")
+        seen.add(text)
+    return texts
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _table_texts(graph: Graph) -> list[str]:
+    return _label_texts(graph, rf"\A\Z|[\0\r\n\ufeff\ud800-\udfff]|^{SPREADSHEET_ERROR}", "An edge list")
+
+
+def _table_rows(graph: Graph, cells: Sequence[str], delimiter: str) -> Chunks:
+    isolated = np.flatnonzero(np.diff(graph.indptr) == 0).tolist()
+    yield "".join(f"{cells[vertex]}{delimiter.strip(' ')}\n" for vertex in isolated).encode()
+    for block in _edge_blocks(graph):
+        text = "".join([f"\n{cells[tail]}{delimiter}{cells[head]}" for tail, head in block]) + "\n"
+        # An edge between vertices of these names must not read as a second header.
+        yield text.replace(f"\nsource{delimiter}target\n", f"\ntarget{delimiter}source\n")[1:].encode()
+
+
+def _delimited(graph: Graph, delimiter: str) -> Chunks:
+    escaped = map(escape_cell, _table_texts(graph))
+    cells = [text if re.fullmatch(r"[\w.-]+( [\w.-]+)*", text) else _quoted(text) for text in escaped]
+    # Excel takes a file for UTF-8 only if it has a byte-order mark.
+    yield f"source{delimiter}target\n".encode("utf-8" if all(map(str.isascii, cells)) else "utf-8-sig")
+    yield from _table_rows(graph, cells, delimiter)
+
+
+def _csv(graph: Graph) -> Chunks:
+    return _delimited(graph, ",")
+
+
+def _tsv(graph: Graph) -> Chunks:
+    return _delimited(graph, "\t")
+
+
+def _edge_list(graph: Graph) -> Chunks:
+    texts = _table_texts(graph)
+    cells = (
+        texts
+        if are_integers(texts)
+        else [text if re.fullmatch(r"[\w.-]+", text) else _quoted(text) for text in texts]
+    )
+    yield f"# Nodes: {graph.n_vertices} Edges: {graph.n_edges}\n# source target\n".encode()
+    yield from _table_rows(graph, cells, " ")
+
+
+def _matrix_market(graph: Graph) -> Chunks:
+    yield b"%%MatrixMarket matrix coordinate pattern symmetric\n"
+    yield f"{graph.n_vertices} {graph.n_vertices} {graph.n_edges}\n".encode()
+    for block in _edge_blocks(graph):
+        yield "".join([f"{head + 1} {tail + 1}\n" for tail, head in block]).encode()
+
+
+def _dimacs(graph: Graph) -> Chunks:
+    yield f"p edge {graph.n_vertices} {graph.n_edges}\n".encode()
+    for block in _edge_blocks(graph):
+        yield "".join([f"e {tail + 1} {head + 1}\n" for tail, head in block]).encode()
+
+
+def _graphml(graph: Graph) -> Chunks:
+    outside_xml = r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
+    ids = [quoteattr(text, {"\ufeff": "&#xfeff;"}) for text in _label_texts(graph, outside_xml, "GraphML")]
+    yield b'<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    yield b'<graph edgedefault="undirected">\n'
+    yield "".join(f"<node id={node}/>\n" for node in ids).encode()
+    for block in _edge_blocks(graph):
+        yield "".join([f"<edge source={ids[tail]} target={ids[head]}/>\n" for tail, head in block]).encode()
+    yield b"</graph>\n</graphml>\n"
+
+
+def _binary(graph: Graph) -> Chunks:
+    if 2 * graph.n_edges >= 2**32:
+        raise ValueError('The .bin format holds fewer than 2**31 edges. Write format="mtx".')
+    for words in (np.array([4, graph.n_vertices, 2 * graph.n_edges]), np.diff(graph.indptr), graph.indices):
+        yield words.astype("<i4", copy=False).view(np.uint8).data
+
+
+WRITERS: dict[str, Callable[[Graph], Chunks]] = {
+    "edgelist": _edge_list,
+    "csv": _csv,
+    "tsv": _tsv,
+    "mtx": _matrix_market,
+    "dimacs": _dimacs,
+    "graphml": _graphml,
+    "bin": _binary,
+}

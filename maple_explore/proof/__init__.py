@@ -1,0 +1,1 @@
+"""The checker of traces. Of the engine it sees only the ids of events."""

@@ -1,0 +1,1 @@
+"""Why one instance is easy or hard: measurements, verdict, page and figures."""

@@ -1,0 +1,120 @@
+"""A report as HTML. Styles are inline and pictures embedded, so it shows wherever HTML does."""
+
+from collections.abc import Callable
+from html import escape
+
+from matplotlib.axes import Axes
+
+from maple_explore.reports import figures as report_figures
+from maple_explore.reports import sections
+from maple_explore.reports.explanation import Explanation
+from maple_explore.reports.verdict import HEADLINES, verdict
+from maple_explore.views.figures.picture import Picture
+from maple_explore.views.figures.style import BLUE, FAINT, GREEN, GREY, INK, RED, SKY, png_base64
+
+_KIND_COLOURS = {
+    "heuristic": GREEN,
+    "reductions": GREEN,
+    "small search": BLUE,
+    "hard": RED,
+    "unfinished": GREY,
+}
+_CELL = "padding:1px 10px 1px 0;border:0;background:#fff;white-space:nowrap;line-height:1.5"
+_BUDGETS = {
+    "subsets": "With S chosen first, the paper proves t ≤ g (cg for edge anchors) for the optimum's size.",
+    "candidates": "Here t also counts two-hop vertices, so it can exceed g. The worst cases are the paper's.",
+}
+# A notebook must not typeset a label such as $x$.
+_NO_MATHS = "tex2jax_ignore mathjax_ignore"
+
+
+def text(content: object) -> str:
+    """Users' text as HTML. JupyterLab looks for pairs of dollar signs within one text node."""
+    return escape(str(content).encode(errors="replace").decode()).replace("$", "<span>$</span>")
+
+
+def _small(content: str) -> str:
+    return f'<div style="color:{GREY};font-size:12px;overflow-wrap:anywhere">{text(content)}</div>'
+
+
+def _card(title: str, *parts: str) -> str:
+    heading = f'<div style="font-weight:600;border-bottom:1px solid {FAINT};margin-bottom:4px">{title}</div>'
+    return f'<div style="break-inside:avoid;padding-bottom:14px">{heading}{"".join(parts)}</div>'
+
+
+def _cells(row: tuple[str, ...]) -> str:
+    sides = ["left", *["right"] * (len(row) - 1)]
+    return "".join(
+        f'<td style="{_CELL};text-align:{s}">{text(c)}</td>' for s, c in zip(sides, row, strict=True)
+    )
+
+
+def table_html(table: sections.Table) -> str:
+    rows = [f'<tr style="color:{GREY}">{_cells(table.headings)}</tr>'] if table.headings else []
+    for position, row in enumerate(table.rows):
+        bar = ""
+        if table.weights:
+            share = table.weights[position] / (max(table.weights) or 1)
+            fill = f"width:{max(100 * share, 1) if share else 0:.0f}%;height:9px;background:{SKY}"
+            bar = f'<td style="{_CELL};width:40%"><div style="{fill}"></div></td>'
+        rows.append(f"<tr>{_cells(row)}{bar}</tr>")
+    style = f"width:100%;margin:0;border-collapse:collapse;table-layout:auto;font-size:13px;color:{INK}"
+    return f'<table style="{style}">{"".join(rows)}</table>'
+
+
+def _picture(
+    draw: Callable[[Axes, Explanation], str | None], facts: Explanation, height: float, alt: str
+) -> str:
+    figure = Picture(4.6, height)
+    caption = draw(figure.subplots(), facts)
+    source = f"data:image/png;base64,{png_base64(figure, 130)}"
+    image = f'<img src="{source}" alt="{escape(alt)}" style="width:100%;max-width:520px;margin:0">'
+    return image + (_small(caption) if caption else "")
+
+
+def _cards(facts: Explanation) -> list[str]:
+    result, tables = facts.result, sections.tables(facts)
+    ladder = tables.pop("ladder")
+    described = "; ".join(": ".join(row) for row in ladder.rows)
+    degeneracies = (
+        f"Degeneracy d = {result.degeneracy}, community degeneracy cd = {result.community_degeneracy}."
+    )
+    unsure = "" if facts.optimum.is_exact else " Pale bars are what is still open."
+    picture = _picture(report_figures.draw_ladder, facts, 2.3, described)
+    cards = [_card(ladder.title, picture, _small(degeneracies + unsure))]
+    if result.size:
+        title = f"The {'maximum' if result.optimal else 'best known'} {result.k}-plex"
+        picture = _picture(report_figures.draw_neighbourhood, facts, 3.5, f"{title} in its neighbourhood")
+        listed = f"<details><summary>Members</summary>{_small(sections.members(facts))}</details>"
+        cards.append(_card(title, picture, listed))
+    for name, table in tables.items():
+        parts = [table_html(table)]
+        if name == "search" and result.stats.budgets:
+            parts.append(_picture(report_figures.draw_budgets, facts, 1.5, "Trees by their budget t"))
+            parts.append(_small(_BUDGETS[result.method.two_hop]))
+        cards.append(_card(table.title, *parts))
+    return cards
+
+
+def fragment(facts: Explanation) -> str:
+    headline = HEADLINES[facts.kind]
+    colour = _KIND_COLOURS[facts.kind]
+    notes = "".join(_small(f"note: {note}") for note in facts.graph.notes)
+    return (
+        f'<div class="mx-report {_NO_MATHS}" style="font:14px/1.45 system-ui,sans-serif;color:{INK};'
+        'background:#fff;max-width:980px;padding:12px 16px;box-sizing:border-box">'
+        f'<div style="border-left:4px solid {colour};padding-left:12px;margin-bottom:16px">'
+        f'<div style="font-size:19px;font-weight:600;color:{colour}">{headline}</div>'
+        f"{_small(sections.question(facts))}{notes}"
+        f'<div style="margin-top:6px">{text(verdict(facts).removeprefix(f"{headline}. "))}</div></div>'
+        f'<div style="columns:2 340px;column-gap:32px">{"".join(_cards(facts))}</div></div>'
+    )
+
+
+def whole_page(facts: Explanation) -> str:
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width,initial-scale=1">'
+        f"<title>{escape(HEADLINES[facts.kind])}: {escape(sections.question(facts))}</title></head>\n"
+        f'<body style="max-width:980px;margin:16px auto">{fragment(facts)}</body></html>\n'
+    )

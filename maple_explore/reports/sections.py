@@ -1,0 +1,170 @@
+"""A report's content as tables, which the text and the page both show, and as a dict."""
+
+import json
+import re
+import textwrap
+from typing import Any, NamedTuple
+
+from maple_explore.graphs.graph import counted
+from maple_explore.reports.explanation import Explanation
+from maple_explore.reports.summary import json_labels, sorted_labels, summarise
+from maple_explore.reports.verdict import verdict, worst_case
+
+_WIDTH = 100
+_LISTED_MEMBERS = 100
+
+
+class Table(NamedTuple):
+    """Rows of text. ``weights`` has a number for each row where bars should compare them."""
+
+    title: str
+    headings: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+    weights: list[float] | None = None
+
+
+def seconds_text(seconds: float) -> str:
+    r"""Every time that is shown matches ``\d+\.\d+ s``, so that one pattern can mask them all."""
+    return f"{seconds:.4f} s"
+
+
+def label_text(label: object) -> str:
+    """A label for a list with commas: in quotes unless it is plain words."""
+    text = str(label)
+    return text if re.fullmatch(r"[\w.-]+( [\w.-]+)*", text) else json.dumps(text, ensure_ascii=False)
+
+
+def question(facts: Explanation) -> str:
+    graph, result = facts.graph, facts.result
+    size = f"{counted(graph.n_vertices, 'vertex', 'vertices')}, {counted(graph.n_edges, 'edge')}"
+    floor = f", min_size = {result.min_size}" if result.min_size > 1 else ""
+    return f"{size}, k = {result.k}{floor}, method {result.method.name}"
+
+
+def members(facts: Explanation) -> str:
+    labels = sorted_labels(facts.result.vertices)
+    rest = f" and {len(labels) - _LISTED_MEMBERS:,} more" if len(labels) > _LISTED_MEMBERS else ""
+    return ", ".join(map(label_text, labels[:_LISTED_MEMBERS])) + rest
+
+
+def _ladder(facts: Explanation) -> Table:
+    result = facts.result
+    rows = [
+        ("heuristic", f"{result.stats.heuristic_size:,}"),
+        ("optimum", str(facts.optimum)),
+        (f"cd + 2k, with cd = {result.community_degeneracy:,}", f"{facts.community_bound:,}"),
+        (f"d + k, with d = {result.degeneracy:,}", f"{facts.degeneracy_bound:,}"),
+        ("community gap cg", str(facts.community_gap)),
+        ("gap g", str(facts.gap)),
+        ("log2 |V|", f"{facts.log2_vertices:.1f}"),
+    ]
+    return Table("Bounds and gaps", (), list(rows))
+
+
+def _funnel(facts: Explanation) -> Table:
+    funnel = facts.result.stats.funnel
+    rows = [(step, f"{vertices:,}", f"{edges:,}") for step, vertices, edges in funnel]
+    return Table(
+        "Left after each reduction", ("step", "vertices", "edges"), list(rows), [e for *_, e in funnel]
+    )
+
+
+def _anchors(facts: Explanation) -> Table:
+    anchors = facts.anchors if facts.result.stats.anchors else {}
+    return Table("Anchors", (), [(fate, f"{n:,}") for fate, n in anchors.items()], list(anchors.values()))
+
+
+def _search(facts: Explanation) -> Table:
+    stats, gap = facts.result.stats, facts.gap
+    rows: list[tuple[str, ...]] = [("nodes", f"{stats.nodes:,}")]
+    if stats.subset_nodes:
+        rows.append(("nodes that choose S", f"{stats.subset_nodes:,}"))
+    rows.append(("worst case (k+1)^g", " to ".join(dict.fromkeys(worst_case(facts, g) for g in gap))))
+    if stats.branching_factor:
+        rows.append(("branching factor", f"{stats.branching_factor:.2f}"))
+        rows.append(("worst case k + 1", f"{facts.result.k + 1:,}"))
+    if stats.budgets:
+        rows.append(("budgets t at the roots", f"{min(stats.budgets)} to {max(stats.budgets)}"))
+    return Table("Search", (), rows)
+
+
+def _phases(facts: Explanation) -> Table:
+    seconds = facts.result.stats.seconds
+    rows = [
+        (phase, seconds_text(time)) for phase, time in [*seconds.items(), ("total", facts.result.seconds)]
+    ]
+    return Table("Time", (), list(rows))  # bars would differ in every run, and no mask could hide that
+
+
+def _rules(facts: Explanation) -> Table:
+    stats = facts.result.stats
+    fired = dict(sorted(stats.rules.items(), key=lambda item: -item[1]))
+    rows = [(rule, f"{stats.reductions.get(rule, 0):,}", f"{stats.cuts.get(rule, 0):,}") for rule in fired]
+    return Table("Rules", ("rule", "removed or fixed", "cuts"), list(rows), list(fired.values()))
+
+
+def _ablation(facts: Explanation) -> Table:
+    runs = {"(all on)": facts.result, **facts.ablation} if facts.ablation else {}
+    rows = [
+        (
+            rule if run.optimal else f"{rule} (stopped)",
+            f"{'' if run.optimal else 'over '}{run.stats.nodes:,}",
+            seconds_text(run.seconds),
+        )
+        for rule, run in runs.items()
+    ]
+    nodes: list[float] = [run.stats.nodes for run in runs.values()]
+    return Table("With one rule off", ("rule", "nodes", "time"), list(rows), nodes)
+
+
+def tables(facts: Explanation) -> dict[str, Table]:
+    """The tables that have rows, by short names."""
+    makers = (_ladder, _funnel, _anchors, _search, _phases, _rules, _ablation)
+    return {make.__name__.lstrip("_"): table for make in makers if (table := make(facts)).rows}
+
+
+def _table_text(table: Table) -> str:
+    rows = [table.headings, *table.rows] if table.headings else table.rows
+    first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
+    lines = ("  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], others)]) for row in rows)
+    return "\n".join([table.title, *lines])
+
+
+def as_text(facts: Explanation) -> str:
+    parts = ["\n".join([question(facts), *(f"note: {note}" for note in facts.graph.notes)])]
+    parts.append(textwrap.fill(verdict(facts), _WIDTH, break_on_hyphens=False))
+    parts += map(_table_text, tables(facts).values())
+    if facts.result.size:
+        listed = textwrap.fill(members(facts), _WIDTH, initial_indent="  ", subsequent_indent="  ")
+        parts.append(f"Vertices\n{listed}")
+    return "\n\n".join(parts)
+
+
+def as_dict(facts: Explanation) -> dict[str, Any]:
+    result, stats = facts.result, facts.result.stats
+    rerun_keys = ("size", "optimal", "stop_reason", "nodes", "seconds")
+    return {
+        "kind": facts.kind,
+        "verdict": verdict(facts),
+        **summarise(result),
+        "community_degeneracy": result.community_degeneracy,
+        "community_gap": result.community_gap,
+        "heuristic_size": stats.heuristic_size,
+        "intervals": {
+            "size": list(facts.optimum),
+            "gap": list(facts.gap),
+            "community_gap": list(facts.community_gap),
+        },
+        "funnel": [{"step": step, "n_vertices": n, "n_edges": m} for step, n, m in stats.funnel],
+        "anchors": {fate.replace(" ", "_"): count for fate, count in facts.anchors.items()},
+        "budgets": [{"budget": budget, "roots": roots} for budget, roots in stats.budgets.items()],
+        "phase_seconds": dict(stats.seconds),
+        "reductions": dict(stats.reductions),
+        "cuts": dict(stats.cuts),
+        "ablation": [
+            {"rule": rule, **{key: value for key, value in summarise(run).items() if key in rerun_keys}}
+            for rule, run in facts.ablation.items()
+        ],
+        "vertices": json_labels(result.vertices),
+        "notes": list(facts.graph.notes),
+    }

@@ -1,0 +1,141 @@
+"""The few sentences that answer "why is this graph easy?". They use counts only, so they never vary."""
+
+import math
+
+from maple_explore.graphs.graph import counted
+from maple_explore.reports.explanation import Explanation
+
+HEADLINES = {
+    "heuristic": "Settled by heuristic and bound",
+    "reductions": "Settled by reductions",
+    "small search": "Settled by a small search",
+    "hard": "Hard",
+    "unfinished": "Stopped too early to tell",
+}
+STOPS = {"time_limit": "the time limit", "node_limit": "the node limit", "interrupted": "Ctrl-C"}
+_WRITTEN_OUT = 9  # digits
+
+
+def worst_case(facts: Explanation, gap: int) -> str:
+    """(k + 1)^gap in full, or rounded if it is long."""
+    exponent = facts.log10_worst_case(gap)
+    if exponent < _WRITTEN_OUT:
+        return f"{(facts.result.k + 1) ** gap:,}"
+    digits, carry = f"{10 ** (exponent % 1):.1e}".split("e")
+    return f"{digits}e{math.floor(exponent) + int(carry)}"
+
+
+def verdict(facts: Explanation) -> str:
+    """The answer, what settled it or made it hard, and whether the gap accounts for that."""
+    sentences = [f"{HEADLINES[facts.kind]}.", _answer(facts), *_causes(facts), *_role_of_gap(facts)]
+    return " ".join([*sentences, *_most_valuable_rule(facts)])
+
+
+def _vertices(count: int) -> str:
+    return counted(count, "vertex", "vertices")
+
+
+def _answer(facts: Explanation) -> str:
+    result, optimum = facts.result, facts.optimum
+    if not result.optimal:
+        cause = STOPS.get(result.stop_reason, "a hook")
+        return (
+            f"When {cause} stopped the run, a maximum {result.k}-plex was known to have {optimum} vertices."
+        )
+    if not result.size and facts.graph.n_vertices:
+        return f"No {result.k}-plex has min_size = {result.min_size} vertices or more."
+    return f"A maximum {result.k}-plex has {_vertices(result.size)}."
+
+
+def _causes(facts: Explanation) -> list[str]:
+    result, stats = facts.result, facts.result.stats
+    if facts.kind == "unfinished":
+        return [f"It had visited only {counted(stats.nodes, 'node')}. Allow it more to get a verdict."]
+    if facts.kind == "heuristic":
+        bound = f"d + k = {facts.degeneracy_bound}"
+        if facts.graph.n_vertices < facts.degeneracy_bound:
+            bound = f"|V| = {facts.graph.n_vertices}"
+        if result.size < min(facts.degeneracy_bound, facts.graph.n_vertices):
+            return [f"The bound {bound} proves that without any search."]
+        return [f"A heuristic finds it and the bound {bound} proves it, so nothing is searched."]
+    sentences = [_pruning(facts), _search(facts)]
+    if stats.nodes and facts.optimum.high < 2 * result.k - 1:
+        sentences.append(
+            f"Below 2k - 1 = {2 * result.k - 1} vertices a k-plex may be disconnected, so the search cannot "
+            f"keep to two hops; min_size={2 * result.k - 1} skips that stage."
+        )
+    return sentences
+
+
+def _pruning(facts: Explanation) -> str:
+    result, graph = facts.result, facts.graph
+    found = result.stats.heuristic_size
+    start = "A heuristic finds it" if result.optimal and found == result.size else f"Heuristics reach {found}"
+    _, vertices, edges = result.stats.funnel[-1]
+    if (vertices, edges) == (graph.n_vertices, graph.n_edges):
+        density = graph.n_edges / max(math.comb(graph.n_vertices, 2), 1)
+        return f"{start}, but pruning removes nothing from this graph of density {density:.2g}."
+    if not vertices:
+        return f"{start}, and pruning removes all {_vertices(graph.n_vertices)}."
+    return (
+        f"{start}, and pruning leaves {vertices:,} of {_vertices(graph.n_vertices)} "
+        f"and {edges:,} of {counted(graph.n_edges, 'edge')}."
+    )
+
+
+def _search(facts: Explanation) -> str:
+    stats = facts.result.stats
+    if not stats.anchors:
+        return "That leaves nothing to search."
+    if not stats.nodes:
+        return f"Degrees and reductions close {_all(stats.anchors)} without a search tree."
+    searched = f"{stats.anchors_searched:,} of {counted(stats.anchors, 'anchor')}"
+    if stats.anchors_searched == stats.anchors:
+        searched = _all(stats.anchors)
+    so_far = "" if facts.result.optimal else " that it reached"
+    budgets = f", with deletion budgets up to t = {max(stats.budgets)}" if stats.budgets else ""
+    return f"The search takes {counted(stats.nodes, 'node')} for {searched}{so_far}{budgets}."
+
+
+def _all(anchors: int) -> str:
+    return "the one anchor" if anchors == 1 else f"all {anchors:,} anchors"
+
+
+def _role_of_gap(facts: Explanation) -> list[str]:
+    result, gap = facts.result, facts.gap
+    if facts.kind == "unfinished" or not result.size:
+        return []
+    scale = f"log2 |V| = {facts.log2_vertices:.1f}"
+    if not gap.is_exact:
+        beside = "above" if gap.low > facts.log2_vertices else "within"
+        if gap.low <= facts.log2_vertices < gap.high:
+            beside = "on either side of"
+        return [f"The gap g lies between {gap.low} and {gap.high}, {beside} {scale}."]
+    g, is_small = gap.low, gap.low <= facts.log2_vertices
+    worst, allowed = f"(k+1)^g = {worst_case(facts, g)}", facts.log10_worst_case(g)
+    nodes = math.log10(max(result.stats.nodes, 1))
+    if facts.kind == "hard":
+        if nodes > allowed:
+            return [f"The gap g = {g} does not explain the time: the nodes exceed {worst}, which bounds one "
+                    "tree but not the number of trees."]  # fmt: skip
+        if is_small:
+            return [f"The gap g = {g} is within {scale}, but at this k it still allows {worst} nodes."]
+        return [f"The gap explains it: g = {g} is above {scale} and allows {worst} nodes."]
+    if allowed <= math.log10(facts.small_search):
+        return [f"The gap explains it: g = {g}, so even the worst case is only {worst} for each tree."]
+    sentences = [f"The gap does not explain the time: g = {g} would allow {worst} nodes."]
+    if facts.community_gap.low <= min(facts.log2_vertices, g / 2):
+        sentences.append(f"The community gap cg = {facts.community_gap} is the better guide here.")
+    return sentences
+
+
+def _most_valuable_rule(facts: Explanation) -> list[str]:
+    if not facts.ablation or not facts.result.optimal:
+        return []
+    rule, rerun = next(iter(facts.ablation.items()))
+    if not rerun.optimal:
+        rules = [rule for rule, rerun in facts.ablation.items() if not rerun.optimal]
+        return [f"Without {' or without '.join(rules)}, the search outgrows the limit of a rerun."]
+    if rerun.stats.nodes <= facts.result.stats.nodes:
+        return ["Switching off any one rule adds no node."]
+    return [f"The rule that saves most is {rule}: without it the search takes {rerun.stats.nodes:,} nodes."]

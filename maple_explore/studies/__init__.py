@@ -1,0 +1,1 @@
+"""Many instances in one table: rows, file, correlations, figures and dashboard."""

@@ -1,0 +1,177 @@
+"""What a study's two figures show, whichever library draws them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from maple_explore.studies.correlations import PARAMETERS, coefficients, floored, groups, left_out, numbers
+from maple_explore.studies.rows import STOPPED
+from maple_explore.views.figures.style import BLUE, GREY, ORANGE, RED, SKY
+
+_GAPS = {"gap": ("degeneracy", 1), "community_gap": ("community_degeneracy", 2)}
+_PARAMETER_STYLES = {
+    "degeneracy": (BLUE, "circle"),
+    "community_degeneracy": (SKY, "square"),
+    "gap": (RED, "diamond"),
+    "community_gap": (ORANGE, "cross"),
+}
+_LINEAR_UP_TO = 100  # beyond this, a few dense graphs would push all others against the axis
+_LEFT_OUT = {"stopped": "timed out", "none": "below min_size", "failed": "failed"}
+
+
+@dataclass
+class Series:
+    """Points of one style, each from a row. ``spans`` are lines (x0, y0, x1, y1) over what is not known."""
+
+    name: str
+    colour: str
+    marker: str
+    rows: pd.DataFrame
+    x: np.ndarray
+    y: np.ndarray
+    spans: list[tuple[float, float, float, float]] = field(default_factory=list)
+
+
+@dataclass
+class Panel:
+    title: list[str]
+    series: list[Series]
+    x_label: str
+    y_label: str
+    log_x: bool = False
+    log_y: bool = False
+    x_names: list[str] = field(default_factory=list)
+    x_ticks: dict[float, str] = field(default_factory=dict)
+    y_ticks: dict[float, str] = field(default_factory=dict)
+
+
+@dataclass
+class Chart:
+    """A grid of panels, with a heading for each row."""
+
+    rows: list[list[Panel]]
+    headings: list[str]
+    source: str
+
+
+def selected(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
+    """The rows that have one of the wanted values in each column. None allows all."""
+    for column, values in wanted.items():
+        if values is None:
+            continue
+        several = isinstance(values, Iterable) and not isinstance(values, str)
+        chosen = [getattr(value, "name", value) for value in (values if several else [values])]
+        present = frame[column].unique().tolist()
+        for value in chosen:
+            if value not in present:
+                raise ValueError(f"The study has no rows with {column}={value!r}. Choose from: {present}.")
+        frame = frame[frame[column].isin(chosen)]
+    if frame.empty:
+        raise ValueError("The study has no rows to draw.")
+    return frame
+
+
+def _range(rows: pd.DataFrame, parameter: str) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the most that a parameter can be. They differ only for the gaps of a stopped run."""
+    known = numbers(rows[parameter])
+    if parameter not in _GAPS:
+        return known, known
+    k, found = numbers(rows["k"]), numbers(rows["size"])
+    bounds = {gap: numbers(rows[column]) + times * k for gap, (column, times) in _GAPS.items()}
+    upper = np.fmin(numbers(rows["upper_bound"]), np.fmin(*bounds.values()))
+    is_open = rows["status"].isin(STOPPED).to_numpy() & np.isnan(known) & ~np.isnan(found)
+    # Any k vertices are a k-plex, also when the run found nothing of min_size.
+    low, high = bounds[parameter] - upper, bounds[parameter] - np.fmax(found, k)
+    return np.where(is_open, low, known), np.where(is_open, high, known)
+
+
+def _squeezed(values: Any) -> Any:
+    """A logarithmic scale that has room for 0."""
+    return np.log10(1 + values)
+
+
+def _squeezed_ticks(top: float, digits: tuple[int, ...]) -> dict[float, str]:
+    ticks = [0, *(digit * 10**power for power in range(10) for digit in digits)]
+    return {float(_squeezed(tick)): f"{tick:,}" for tick in ticks if tick <= 1.2 * top}
+
+
+def _tally(rows: pd.DataFrame) -> str:
+    counts = [f"{(rows['status'] == 'solved').sum()} solved"]
+    counts += [f"{n} {_LEFT_OUT[reason]}" for reason, n in left_out(rows).items() if n or reason == "stopped"]
+    return ", ".join(counts)
+
+
+def heading(method: str, k: int, rows: pd.DataFrame) -> str:
+    return f"{method}, k = {k}: {_tally(rows)}"
+
+
+def cost_panel(rows: pd.DataFrame, x: str, y: str) -> Panel:
+    """One parameter against a floored cost."""
+    series = []
+    top = np.nanmax([0, *_range(rows, x)[1]])
+    is_wide = x != "n_vertices" and top > _LINEAR_UP_TO
+    for name, statuses, colour, marker in [
+        ("solved", ["solved"], BLUE, "circle"),
+        ("timed out: the cost is higher, the gap within the line", STOPPED, RED, "triangle"),
+        ("nothing reaches min_size", ["none"], GREY, "ring"),
+    ]:
+        part = rows[rows["status"].isin(statuses)]
+        (low, high), cost = _range(part, x), numbers(part[y])
+        if x == "n_vertices":
+            low = high = np.maximum(high, 1)  # the axis is logarithmic
+        elif is_wide:
+            low, high = _squeezed(low), _squeezed(high)
+        drawn = ~np.isnan(high + cost)
+        low, high, cost = low[drawn], high[drawn], cost[drawn]
+        spans = [(a, c, b, c) for a, b, c in zip(low, high, cost, strict=True) if a < b]
+        series.append(Series(name, colour, marker, part[drawn], high, cost, spans))
+    pearson, spearman, n = coefficients(rows, x, y)
+    first = (
+        "no correlation defined" if np.isnan(pearson) else f"Pearson {pearson:z.2f}, Spearman {spearman:z.2f}"
+    )
+    absent = len(rows) - sum(len(each.x) for each in series)
+    second = f"n = {n}" + (f"; {absent} have no value" if absent else "")
+    y_label = "nodes (0 drawn as 1)" if y == "nodes" else y
+    scales: dict[str, Any] = {"log_x": x == "n_vertices", "log_y": True}
+    x_ticks = _squeezed_ticks(top, (1,)) if is_wide else {}
+    return Panel([first, second], series, PARAMETERS[x], y_label, x_ticks=x_ticks, **scales)
+
+
+def cost_chart(frame: pd.DataFrame, source: str, k: Any, method: Any, y: str) -> Chart:
+    parts = groups(selected(floored(frame, y), k=k, method=method))
+    panels = [[cost_panel(rows, x, y) for x in PARAMETERS] for *_, rows in parts]
+    return Chart(panels, [heading(*part) for part in parts], source)
+
+
+def _parameter_panel(rows: pd.DataFrame, names: list[str], top: float) -> Panel:
+    place = rows["graph"].map({name: i for i, name in enumerate(names)}).to_numpy(float)
+    scale = _squeezed(np.log2(np.maximum(numbers(rows["n_vertices"]), 1)))
+    series = [Series("log2 |V|", GREY, "line", rows, place, scale)]
+    for parameter, (colour, marker) in _PARAMETER_STYLES.items():
+        low, high = map(_squeezed, _range(rows, parameter))
+        exact, is_open = low == high, low < high
+        series.append(Series(PARAMETERS[parameter], colour, marker, rows[exact], place[exact], high[exact]))
+        if is_open.any():
+            x, low, high = place[is_open], low[is_open], high[is_open]
+            name, spans = (
+                f"{PARAMETERS[parameter].split()[-1]} if timed out",
+                list(zip(x, low, x, high, strict=True)),
+            )
+            series.append(Series(name, colour, "triangle", rows[is_open], x, high, spans))
+    y_ticks = _squeezed_ticks(top, (1, 3))
+    return Panel([], series, "graphs, by number of vertices", "value", x_names=names, y_ticks=y_ticks)
+
+
+def parameter_chart(frame: pd.DataFrame, source: str, k: Any, method: Any) -> Chart:
+    frame = selected(frame, k=k, method=method)
+    # The parameters do not depend on the method, so take the row that knows most.
+    frame = frame.sort_values(["optimal", "size"], ascending=False).drop_duplicates(["graph", "k"])
+    frame = frame.sort_values(["n_vertices", "graph"])
+    names = frame["graph"].unique().tolist()
+    top = float(np.nanmax([10, *numbers(frame["degeneracy"]), *numbers(frame["k"])]))
+    parts = list(frame.groupby("k"))
+    panels = [[_parameter_panel(rows, names, top)] for _, rows in parts]
+    return Chart(panels, [f"k = {k}: {_tally(rows)}" for k, rows in parts], source)

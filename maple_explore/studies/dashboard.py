@@ -1,0 +1,183 @@
+"""A study's scatter plot with selectors, in which a click opens the instance."""
+
+import warnings
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import ipywidgets as widgets
+import pandas as pd
+import plotly.graph_objects as go
+
+from maple_explore.files.inputs import GraphLike
+from maple_explore.reports.explanation import Explanation
+from maple_explore.reports.page import fragment, table_html, text
+from maple_explore.reports.report import Report
+from maple_explore.reports.sections import Table
+from maple_explore.solver.method import Method
+from maple_explore.studies import charts, interactive
+from maple_explore.studies.correlations import COSTS, PARAMETERS, floored
+from maple_explore.tracing.recording import trace
+from maple_explore.views.explorer import explore
+from maple_explore.views.figures.style import INK
+
+_CLICK_SECONDS = 5.0  # the longest search that a click starts
+_CLICK_EVENTS = 500_000
+_RING = {"mode": "markers", "hoverinfo": "skip", "showlegend": False, "marker_symbol": "circle-open"}
+_RING |= {"marker_size": 20, "marker_color": INK, "marker_line_width": 2}
+_INVITATION = "Click a point to see its report and its search tree."
+
+
+def _selector(description: str, options: Any, width: int, **more: Any) -> widgets.Dropdown:
+    style, layout = {"description_width": "initial"}, {"width": f"{width}px", "margin": "2px 14px 2px 0"}
+    return widgets.Dropdown(description=description, options=options, style=style, layout=layout, **more)
+
+
+def _figure_text(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+class Dashboard(widgets.VBox):
+    """Get one from `Study.dashboard`.
+
+    Attributes
+    ----------
+    k, method, x, y, graph : ipywidgets.Dropdown
+        The selectors. Setting ``graph.value`` is the same as clicking that graph's point.
+    report : Report or None
+        The open instance's report.
+    explorer : widget or None
+        The open instance's search tree.
+    """
+
+    def __init__(
+        self, frame: pd.DataFrame, source: str, graphs: Mapping[str, GraphLike], methods: Mapping[str, Method]
+    ) -> None:
+        self._frame, self._source = charts.selected(frame), source
+        self._graphs, self._methods = graphs, methods
+        self.report: Report | None = None
+        self.explorer: Any = None
+        self.k = _selector("k", sorted(frame["k"].unique().tolist()), 90)
+        self.method = _selector("method", frame["method"].unique().tolist(), 190)
+        self.x = _selector("x", [(label, name) for name, label in PARAMETERS.items()], 220, value="gap")
+        self.y = _selector(
+            "y", [cost for cost in COSTS if cost == "seconds" or frame[cost].notna().any()], 120
+        )
+        self.graph = _selector("graph", frame["graph"].unique().tolist(), 240, value=None)
+        self._figure = self._empty_figure()
+        self._status, self._details = widgets.HTML(_INVITATION), widgets.Tab(layout={"display": "none"})
+        selectors = [self.k, self.method, self.x, self.y, self.graph]
+        bar = widgets.HBox(selectors, layout={"flex_flow": "row wrap"})
+        super().__init__([bar, self._figure, self._status, self._details])
+        self._redraw()
+        for selector in selectors:
+            selector.observe(self._redraw, "value")
+        for selector in (self.k, self.method, self.graph):
+            selector.observe(self._open, "value")
+
+    def _rows(self) -> pd.DataFrame:
+        frame = floored(self._frame, self.y.value)
+        return frame[(frame["k"] == self.k.value) & (frame["method"] == self.method.value)]
+
+    def _empty_figure(self) -> go.FigureWidget:
+        """A trace of points and one of lines for each series, and last the ring round the open instance."""
+        series = charts.cost_panel(self._rows(), self.x.value, self.y.value).series
+        traces = [go.Scatter() for _ in range(2 * len(series) + 1)]
+        layout = {"height": 400, "margin": {"l": 60, "r": 20, "t": 70, "b": 40}, "autosize": True}
+        legend = {"orientation": "h", "x": 0, "y": -0.18, "yanchor": "top"}
+        figure = go.FigureWidget(traces, interactive.LAYOUT | layout | {"legend": legend, "showlegend": True})
+        for position in range(len(series)):
+            figure.data[2 * position].on_click(partial(self._clicked, position))
+        return figure
+
+    def _redraw(self, _: Any = None) -> None:
+        rows = self._rows()
+        self._panel = panel = charts.cost_panel(rows, self.x.value, self.y.value)
+        self._heading = charts.heading(self.method.value, self.k.value, rows)
+        lines = [f"<b>{interactive.plain(self._heading)}</b>", ", ".join(panel.title)]
+        title = "<br>".join([*lines, *([interactive.plain(self._source)] if self._source else [])])
+        x_axis, y_axis = interactive.axes(panel)
+        ring: dict[str, list[float]] = {"x": [], "y": []}
+        with self._figure.batch_update():
+            for position, series in enumerate(panel.series):
+                self._figure.data[2 * position].update(interactive.points(series, 10))
+                self._figure.data[2 * position + 1].update(interactive.spans(series))
+                is_open = (series.rows["graph"] == self.graph.value).to_numpy()
+                ring["x"] += series.x[is_open].tolist()
+                ring["y"] += series.y[is_open].tolist()
+            self._figure.data[-1].update(ring, **_RING)
+            self._figure.update_layout(
+                title={"text": title, "font": {"size": 13}, "x": 0.01, "y": 0.95, "yanchor": "top"},
+                xaxis=x_axis | {"autorange": True},
+                yaxis=y_axis | {"autorange": True},
+            )
+
+    def _clicked(self, position: int, _: Any, points: Any, __: Any) -> None:
+        if points.point_inds:  # every trace hears of every click
+            self.graph.value = self._panel.series[position].rows["graph"].iloc[points.point_inds[0]]
+
+    def _open(self, _: Any) -> None:
+        self._show({})
+        self.report = self.explorer = None
+        if self.graph.value is None:
+            self._status.value = _INVITATION
+            return
+        frame = self._frame
+        wanted = {"graph": self.graph.value, "k": self.k.value, "method": self.method.value}
+        rows = frame[(frame[list(wanted)] == list(wanted.values())).all(axis=1).to_numpy(bool)]
+        title = f"<b>{text(self.graph.value)}</b>, k = {self.k.value}, {text(self.method.value)}"
+        if rows.empty:
+            self._status.value = f"{title}: the study has no such row."
+            return
+        row = {name: None if pd.isna(value) else value for name, value in rows.to_dict("records")[-1].items()}
+        self._status.value = f"{title}: searching again…"
+        tabs: dict[str, Any] = {}
+        try:
+            tabs, remark = self._rerun(row)
+        except Exception as error:  # a widget's callback has no cell to raise into
+            remark = str(error)
+        table = Table(
+            "Row", (), [(name, _figure_text(value)) for name, value in row.items() if value is not None]
+        )
+        self._show(tabs | {table.title: widgets.HTML(table_html(table), layout={"max_width": "420px"})})
+        self._status.value = f"{title}. {text(remark)}"
+
+    def _rerun(self, row: dict[Any, Any]) -> tuple[dict[str, Any], str]:
+        """A study keeps no trace, so search again."""
+        if row["method"] not in self._methods:
+            return {}, "This method is not at hand, so only the row is shown."
+        if row["graph"] not in self._graphs:
+            return {}, "The study holds only figures. For the report and the tree, call dashboard(graphs)."
+        limit = _CLICK_SECONDS if row["time_limit"] is None else min(row["time_limit"], _CLICK_SECONDS)
+        with warnings.catch_warnings(action="ignore"):  # the explorer says so if recording stopped
+            recorded = trace(
+                self._graphs[row["graph"]],
+                row["k"],
+                method=self._methods[row["method"]],
+                min_size=row["min_size"],
+                time_limit=limit,
+                node_limit=row["node_limit"],
+                max_events=_CLICK_EVENTS,
+                progress=False,
+            )
+        facts = Explanation(recorded.result, {})
+        self.report, self.explorer = Report(facts), explore(recorded)
+        remark = (
+            f"This rerun was stopped after {limit:g} s." if facts.result.stop_reason == "time_limit" else ""
+        )
+        return {"Report": widgets.HTML(fragment(facts)), "Search tree": self.explorer}, remark
+
+    def _show(self, tabs: dict[str, Any]) -> None:
+        old = self._details.children
+        self._details.children, self._details.titles = list(tabs.values()), list(tabs)
+        self._details.layout.display = None if tabs else "none"
+        for widget in old:
+            widget.close()
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        picture = interactive.still(charts.Chart([[self._panel]], [self._heading], self._source))
+        return super()._repr_mimebundle_(**options) | {"image/png": picture}
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={getattr(self, name).value!r}" for name in ("k", "method", "x", "y", "graph"))
+        return f"Dashboard({', '.join(shown)})"

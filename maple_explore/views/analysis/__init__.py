@@ -1,1 +1,0 @@
-"""Reports and studies. Plotting and widget modules load only when something is drawn."""

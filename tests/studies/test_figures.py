@@ -1,0 +1,151 @@
+import json
+import re
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import maple_explore as mx
+from maple_explore.reports import figures as report_figures
+from maple_explore.studies import figures as study_figures
+
+HOSTILE = ["<img src=x onerror=alert(1)>", r"$\frac{$", "a & b", "名前"]
+
+
+@pytest.fixture(scope="module")
+def study():
+    graphs = {f"g{n}": mx.datasets.gnp(n, 0.5) for n in (10, 14, 18, 22)}
+    graphs |= {
+        HOSTILE[0]: mx.datasets.gnp(150, 0.6),
+        HOSTILE[1]: nx.empty_graph(4),
+        "directed": nx.DiGraph([(1, 2)]),
+    }
+    return mx.study(graphs, [2, 3], ["fast", "maple"], node_limit=5_000)
+
+
+def test_the_page_is_offline_and_keeps_labels_as_text(tmp_path):
+    report = mx.explain(nx.complete_graph(HOSTILE), 1)
+    report.to_html(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "&lt;img src=x" in page and "<img src=x" not in page and "名前" in page
+    assert set(re.findall(r'(?:src|href)="(\w+)', page)) == {"data"}
+    assert "<script" not in page
+
+
+def test_a_report_repeats_once_times_are_masked():
+    first, second = (mx.explain(mx.datasets.gnp(30, 0.5), 2, ablation=True) for _ in range(2))
+    assert repr(first) == repr(second)
+    for show in (str, type(first)._repr_html_):
+        assert re.sub(r"\d+\.\d+ s", "", show(first)) == re.sub(r"\d+\.\d+ s", "", show(second))
+    assert len(first._repr_html_()) < 150_000
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("graph", "k", "options"),
+    [
+        (nx.Graph(), 1, {}),
+        (nx.empty_graph(3), 10**20, {}),
+        (nx.path_graph(4), 2, {"min_size": 9}),
+        (mx.datasets.gnp(60, 0.6), 3, {"node_limit": 5}),
+        (mx.datasets.gnp(600, 1.0), 1, {}),
+    ],
+)
+def test_reports_draw_at_the_extremes(graph, k, options):
+    report = mx.explain(graph, k, **options)
+    assert report.to_html().count("<img") >= 1 + bool(report.result.size)
+
+
+def test_the_ladder_and_the_kplex_show_the_reports_figures():
+    graph = nx.les_miserables_graph()
+    report = mx.explain(graph, 3)
+    texts = [text.get_text() for text in report_figures.ladder(report).axes[0].texts]
+    assert sorted(texts) == sorted(["12", "12", "14", "12", "2", "0", "6.3"])
+    figure = report_figures.kplex(report)
+    assert report.result.vertices <= {text.get_text() for text in figure.axes[0].texts}
+    missing = nx.complement(graph.subgraph(report.result.vertices)).number_of_edges()
+    assert f"{missing} missing edges" in figure.get_supxlabel()
+
+
+def test_both_libraries_draw_and_count_time_outs(study):
+    heading = "fast, k = 2: 4 solved, 1 timed out, 1 below min_size, 1 failed"
+    row = study.correlations().query("method == 'fast' and k == 2 and parameter == 'gap'").iloc[0]
+    coefficients = f"Pearson {row.pearson:z.2f}, Spearman {row.spearman:z.2f}"
+    stopped = study.frame.query("method == 'fast' and k == 2 and status == 'node_limit'").iloc[0]
+    widest_gap = stopped["degeneracy"] + 2 - stopped["size"]
+
+    printed = study_figures.study_costs(study, k=2, method="fast")
+    assert printed.subfigs[0].get_suptitle() == heading
+    assert printed.axes[3].get_title() == f"{coefficients}\nn = 4; 2 have no value"
+    (triangles,) = [line for line in printed.axes[3].lines if line.get_marker() == "^"]
+    assert triangles.get_xydata().tolist() == [[widest_gap, stopped["seconds"]]]
+
+    figure = study.plot(k=2, method="fast")
+    annotations = " ".join(note.text for note in figure.layout.annotations)
+    assert heading in annotations and coefficients in annotations
+    (triangles,) = [t for t in figure.select_traces(row=1, col=4) if t.marker.symbol == "triangle-up"]
+    assert triangles.x == (widest_gap,)
+    assert triangles.text[0].startswith("<b>&lt;img")
+
+
+def test_the_parameter_figure_has_each_graph_once(study):
+    figure = study_figures.study_parameters(study, k=3)
+    names = [label.get_text() for label in figure.axes[0].get_xticklabels()]
+    (line,) = [line for line in figure.axes[0].lines if line.get_label() == "gap g"]
+    drawn = {names[int(x)]: round(10**y - 1) for x, y in line.get_xydata()}
+    solved = study.frame.query("k == 3 and status == 'solved'")
+    assert len(names) == 7
+    assert drawn == dict(zip(solved["graph"], solved["gap"], strict=True))
+
+
+@pytest.mark.parametrize("kind", ["costs", "parameters"])
+def test_notebook_output_is_small_and_has_a_picture(study, kind):
+    bundle = study.plot(kind, method="fast")._repr_mimebundle_()
+    assert set(bundle) == {"application/vnd.plotly.v1+json", "text/html", "text/plain"}
+    assert len(json.dumps(bundle, allow_nan=False)) < 100_000
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_study_without_a_solved_row_still_draws():
+    failed = mx.study({"directed": nx.DiGraph([(1, 2)]), "empty": nx.Graph()}, 2)
+    for kind in ("costs", "parameters"):
+        assert "data:image/png" in failed.plot(kind)._repr_mimebundle_()["text/html"]
+
+
+def test_the_papers_figures_are_marked_as_theirs():
+    published = mx.datasets.published_study()
+    assert "not measured by us" in study_figures.study_costs(published, k=2, method="maple").get_supxlabel()
+    assert "not measured by us" in published.plot("parameters", k=2).layout.title.text
+
+
+def test_an_absent_selection_names_the_choices(study):
+    with pytest.raises(ValueError, match=r"k=7. Choose from: \[2, 3\]"):
+        study.plot(k=7)
+    with pytest.raises(ValueError, match="'costs' or 'parameters'"):
+        study.plot("pie")
+
+
+def test_the_dashboard_follows_its_selectors(study):
+    board = study.dashboard()
+    board.k.value, board.method.value, board.x.value, board.y.value = 3, "maple", "degeneracy", "nodes"
+    solved = study.frame.query("k == 3 and method == 'maple' and status == 'solved'")
+    points = board._figure.data[0]
+    assert list(points.x) == solved["degeneracy"].tolist()
+    assert list(points.y) == np.maximum(solved["nodes"], 1).tolist()
+    board.graph.value = "g18"
+    assert board.report.result.stats.nodes == solved.set_index("graph")["nodes"]["g18"]
+    assert board.explorer.trace.result is board.report.result
+    board.graph.value = "directed"
+    assert board.report is None and "directed" in board._status.value
+    assert repr(board) == "Dashboard(k=3, method='maple', x='degeneracy', y='nodes', graph='directed')"
+    assert "image/png" in board._repr_mimebundle_()
+
+
+def test_a_dashboard_without_graphs_says_how_to_give_them(tmp_path):
+    graphs = {"karate": nx.karate_club_graph()}
+    mx.study(graphs, 2, path=tmp_path / "study.csv")
+    loaded = mx.load_study(tmp_path / "study.csv")
+    bare, full = loaded.dashboard(), loaded.dashboard(graphs)
+    bare.graph.value = full.graph.value = "karate"
+    assert bare.report is None and "dashboard(graphs)" in bare._status.value
+    assert full.report.result.size == 6

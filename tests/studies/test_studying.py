@@ -1,0 +1,299 @@
+import csv
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import maple_explore as mx
+from maple_explore.studies import rows, studying
+
+GRAPHS = {"karate": nx.karate_club_graph(), "ring": nx.cycle_graph(9), "random": mx.datasets.gnp(40, 0.4)}
+# Each row ends at the node limit, after about the same time.
+SLOW = {f"g{seed}": mx.datasets.gnp(150, 0.6, seed=seed) for seed in range(12)}
+SLOW_OPTIONS = {"ks": 3, "node_limit": 200_000, "progress": False}
+
+
+def counts(study):
+    return study.frame.drop(columns="seconds")
+
+
+def stored_names(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return [row["graph"] for row in csv.DictReader(file)]
+
+
+def wait_for_rows(path, count):
+    deadline = time.monotonic() + 120
+    while not path.exists() or path.read_bytes().count(b"\n") <= count:
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@pytest.fixture(scope="module")
+def slow_answers():
+    return counts(mx.study(SLOW, **SLOW_OPTIONS))
+
+
+@pytest.fixture
+def measured(monkeypatch):
+    """The k of each row that is really measured."""
+    calls = []
+
+    def measure(graph, content, settings):
+        calls.append(settings.k)
+        return rows.measure(graph, content, settings)
+
+    monkeypatch.setattr(studying, "measure", measure)
+    return calls
+
+
+def test_rows_match_published_answers(shared):
+    names = ["adjnoun", "jazz", "ca-CSphd", "football"]
+    paths = [shared / "graphs" / f"{name}.mtx.gz" for name in names]
+    frame = mx.study(paths, [2, 5], methods=["fast", "maple"]).frame
+    assert frame["graph"].tolist() == [name for name in names for _ in range(4)]
+    facts = pd.read_csv(shared / "graphs" / "graphs.csv", index_col="graph")
+    optima = pd.read_csv(shared / "graphs" / "optima.csv", index_col=["graph", "k"], dtype={"size": str})
+    for row in frame.to_dict("records"):
+        known, size, k = facts.loc[row["graph"]], optima.loc[(row["graph"], row["k"]), "size"], row["k"]
+        assert (row["n_vertices"], row["n_edges"]) == (known["vertices"], known["edges"])
+        if size == "small" or int(size) < 2 * k - 1:
+            assert (row["status"], row["size"], pd.isna(row["gap"])) == ("none", 0, True)
+        else:
+            assert (row["status"], row["size"]) == ("solved", int(size))
+            assert row["gap"] == known["degeneracy"] + k - int(size)
+            assert row["community_gap"] == known["community_degeneracy"] + 2 * k - int(size)
+
+
+def test_min_size_one_asks_for_the_true_maximum():
+    assert mx.study({"ring": GRAPHS["ring"]}, 3, min_size=1).frame["size"].tolist() == [4]
+
+
+def test_a_graph_that_fails_becomes_rows_and_is_tried_again(tmp_path):
+    folder = tmp_path / "graphs"
+    folder.mkdir()
+    path = folder / "study.csv"
+    (folder / "bad.mtx").write_text("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n2 1\n")
+    mx.write_graph(GRAPHS["karate"], folder / "good.txt.gz")
+    for _ in range(2):
+        frame = mx.study(folder, 2, path=path).frame
+        assert frame["status"].tolist() == ["error", "solved"]
+        assert frame["error"][0].startswith("GraphFormatError: ")
+        assert stored_names(path) == ["bad", "good"]
+    mx.write_graph(GRAPHS["ring"], folder / "bad.mtx")
+    assert mx.study(folder, 2, path=path).frame["status"].tolist() == ["solved", "solved"]
+    assert mx.load_study(path).frame["status"].tolist() == ["solved", "solved"]
+
+
+def test_a_search_that_fails_becomes_a_row(monkeypatch):
+    def solve(*_, **__):
+        raise MemoryError("too\nlarge")
+
+    monkeypatch.setattr(rows, "solve", solve)
+    assert mx.study(GRAPHS, 2).frame["error"].tolist() == ["MemoryError: too large"] * 3
+
+
+def test_rows_are_matched_by_content_and_settings(tmp_path, measured):
+    path, karate = tmp_path / "study.csv", GRAPHS["karate"]
+    first = mx.study({"a": karate}, [2], path=path)
+    renamed = mx.study({"b": karate}, [2, 3], path=path)
+    assert measured == [2, 3]
+    assert renamed.frame["graph"].tolist() == ["b", "b"]
+    assert renamed.frame["seconds"][0] == first.frame["seconds"][0]
+    changes = [
+        {"time_limit": 9},
+        {"min_size": 1},
+        {"node_limit": 9},
+        {"methods": mx.Method().without("core")},
+    ]
+    for change in changes:
+        mx.study({"a": karate}, 2, path=path, **change)
+    mx.study({"a": karate}, 2, path=path, time_limit=9.0)
+    assert mx.study({"a": GRAPHS["ring"]}, 2, path=path).frame["size"].tolist() == [3]
+    assert measured == [2, 3, 2, 2, 2, 2, 2]
+
+
+def test_a_file_cut_at_any_byte_of_a_row_resumes(tmp_path, measured, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: None)
+    path = tmp_path / "study.csv"
+    graphs = {"=1+1": GRAPHS["ring"], 'Zoë, "the\nsecond"': nx.path_graph(4)}
+    expected = counts(mx.study(graphs, 2, path=path))
+    data = path.read_bytes()
+    assert stored_names(path)[0] == "'=1+1"
+    for length in range(data.index(b'"Zo'), len(data) + 1):
+        path.write_bytes(data[:length])
+        measured.clear()
+        mx.study(graphs, 2, path=path)
+        assert len(measured) == (length < len(data) - 1)
+        assert len(stored_names(path)) == 2
+    pd.testing.assert_frame_equal(counts(mx.load_study(path)), expected)
+
+
+def test_a_killed_study_resumes_with_no_row_lost_or_repeated(tmp_path, measured, slow_answers):
+    path = tmp_path / "study.csv"
+    script = (
+        "import maple_explore as mx, sys\n"
+        "graphs = {f'g{seed}': mx.datasets.gnp(150, 0.6, seed=seed) for seed in range(12)}\n"
+        f"mx.study(graphs, path=sys.argv[1], **{SLOW_OPTIONS})"
+    )
+    with subprocess.Popen([sys.executable, "-c", script, path]) as process:
+        try:
+            wait_for_rows(path, 5)
+        finally:
+            process.kill()
+    before = mx.load_study(path).frame
+    assert 5 <= len(before) < 12
+    measured.clear()
+    resumed = mx.study(SLOW, path=path, **SLOW_OPTIONS)
+    assert len(measured) == 12 - len(before)
+    assert stored_names(path) == list(SLOW)
+    pd.testing.assert_frame_equal(resumed.frame[: len(before)], before)
+    pd.testing.assert_frame_equal(counts(resumed), slow_answers)
+
+
+def test_ctrl_c_keeps_the_finished_rows_only(tmp_path, monkeypatch):
+    class Interrupt:
+        def on_events(self, _):
+            raise KeyboardInterrupt
+
+    def solve(graph, k, **options):
+        return mx.solve(graph, k, hooks=[Interrupt()] if graph.n_vertices == 9 else [], **options)
+
+    monkeypatch.setattr(rows, "solve", solve)
+    with pytest.warns(UserWarning, match="interrupted after 1 of 3 rows"):
+        study = mx.study(GRAPHS, 2, path=tmp_path / "study.csv")
+    assert not study.complete
+    assert study.frame["graph"].tolist() == stored_names(tmp_path / "study.csv") == ["karate"]
+
+
+def test_the_first_format_still_opens_and_grows(tmp_path):
+    path = shutil.copy(Path(__file__).with_name("study-1.csv"), tmp_path)
+    frame = mx.load_study(path).frame
+    assert frame["graph"].tolist() == ["karate", "=ring", "dense", "directed"]
+    assert frame["status"].tolist() == ["solved", "none", "node_limit", "error"]
+    assert frame["gap"].tolist()[0] == 1
+    mx.study({"karate": GRAPHS["karate"]}, 2, path=path)
+    pd.testing.assert_frame_equal(mx.load_study(path).frame[:-1], frame)
+
+
+def test_a_file_saved_by_a_spreadsheet_still_opens(tmp_path):
+    sample = Path(__file__).with_name("study-1.csv")
+    text = sample.read_text().replace("True", "TRUE").replace("\n", "\r\n")
+    (tmp_path / "saved.csv").write_bytes(text.encode("utf-8-sig"))
+    pd.testing.assert_frame_equal(mx.load_study(tmp_path / "saved.csv").frame, mx.load_study(sample).frame)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("study-1", "study-2", "newer maple-explore"),
+        ("graph,k", "source,target", "not a study file"),
+        ("karate,3", "karate,three", "line 2: this row is damaged"),
+        (",", ";", "not a study file"),
+    ],
+)
+def test_a_foreign_or_damaged_file_is_refused_and_kept(tmp_path, old, new, message):
+    path, text = tmp_path / "study.csv", Path(__file__).with_name("study-1.csv").read_text().replace(old, new)
+    path.write_text(text)
+    with pytest.raises(ValueError, match=message):
+        mx.study(GRAPHS, 2, path=path)
+    assert path.read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        ({"graphs": nx.path_graph(3)}, TypeError, "For one graph"),
+        ({"graphs": "no-such-folder"}, FileNotFoundError, "no-such-folder"),
+        ({"graphs": {1: None, "1": None}}, ValueError, "names must differ"),
+        ({"ks": [2, 0]}, ValueError, "k must be at least 1"),
+        ({"ks": []}, ValueError, "at least one k"),
+        ({"ks": "25"}, TypeError, "whole number"),
+        ({"methods": ["slow"]}, ValueError, "Unknown method"),
+        ({"time_limit": -1}, ValueError, "time_limit"),
+        ({"executor": 4}, TypeError, "executor must be"),
+    ],
+)
+def test_bad_arguments_are_refused_before_any_row(tmp_path, arguments, error, message):
+    with pytest.raises(error, match=message):
+        mx.study(**{"graphs": GRAPHS, "ks": 2, "path": tmp_path / "study.csv"} | arguments)
+    assert not list(tmp_path.iterdir())
+
+
+def test_files_with_one_stem_keep_separate_names(tmp_path):
+    for name in ("a.txt", "a.mtx", "C125.9.mtx.gz"):
+        mx.write_graph(GRAPHS["ring"], tmp_path / name)
+    for name in ("README", "plot.png", ".hidden"):
+        (tmp_path / name).write_text("two words")
+    names = mx.study([tmp_path, GRAPHS["karate"]], 2).frame["graph"].tolist()
+    assert names == ["C125.9", str(tmp_path / "a.mtx"), str(tmp_path / "a.txt"), "graph 4"]
+
+
+def test_what_the_reader_assumed_is_not_hidden(tmp_path):
+    (tmp_path / "table.csv").write_text("from,to,weight\na,b,1\nb,b,2\n")
+    with pytest.warns(UserWarning, match=r"read as you meant: table \(.*dropped 1 self-loop"):
+        mx.study(tmp_path, 2)
+
+
+def test_progress_counts_the_rows(capsys):
+    mx.study(GRAPHS, 2, progress=True)
+    assert "of 3 rows" in capsys.readouterr().err
+
+
+def test_a_short_queue_gives_the_same_rows(monkeypatch):
+    monkeypatch.setattr(studying, "_MOST_QUEUED_EDGES", 1)
+    with ThreadPoolExecutor(2) as executor:
+        spread = mx.study(GRAPHS, [2, 3], executor=executor)
+    pd.testing.assert_frame_equal(counts(spread), counts(mx.study(GRAPHS, [2, 3])))
+
+
+def test_a_row_that_the_executor_gives_up_on_becomes_an_error(monkeypatch):
+    def lost(*_):
+        raise OSError("three workers died")
+
+    monkeypatch.setattr(studying, "measure", lost)
+    with ThreadPoolExecutor(2) as executor:
+        assert set(mx.study(GRAPHS, 2, executor=executor).frame["error"]) == {"OSError: three workers died"}
+
+
+def after_rows(path, count, action):
+    thread = threading.Thread(target=lambda: (wait_for_rows(path, count), action()))
+    thread.start()
+    return thread
+
+
+def test_a_broken_process_pool_loses_no_finished_row(tmp_path, slow_answers):
+    path = tmp_path / "study.csv"
+    with ProcessPoolExecutor(1, get_context("spawn")) as executor:
+        worker = executor.submit(os.getpid).result()
+        killer = after_rows(path, 3, lambda: os.kill(worker, 9))
+        with pytest.raises(RuntimeError, match="worker was killed"):
+            mx.study(SLOW, path=path, executor=executor, **SLOW_OPTIONS)
+        killer.join()
+    assert 3 <= len(mx.load_study(path)) < 12
+    pd.testing.assert_frame_equal(counts(mx.study(SLOW, path=path, **SLOW_OPTIONS)), slow_answers)
+
+
+def test_dask_gives_the_local_answers_also_when_a_worker_is_killed(tmp_path, slow_answers):
+    distributed = pytest.importorskip("distributed")
+    path, killed_at = tmp_path / "study.csv", []
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
+        pd.testing.assert_frame_equal(counts(mx.study(SLOW, executor=client, **SLOW_OPTIONS)), slow_answers)
+        worker = next(iter(client.run(os.getpid).values()))
+        killer = after_rows(path, 2, lambda: (os.kill(worker, 9), killed_at.append(len(mx.load_study(path)))))
+        survived = mx.study(SLOW, path=path, executor=client, **SLOW_OPTIONS)
+        killer.join()
+    assert killed_at[0] < 12
+    pd.testing.assert_frame_equal(counts(survived), slow_answers)
+    assert sorted(stored_names(path)) == sorted(SLOW)
