@@ -4,8 +4,9 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
+from maple_explore.compiler.loading import load_kernels
 from maple_explore.files.inputs import GraphLike, as_graph
-from maple_explore.solver import compiling, ordering
+from maple_explore.solver import ordering
 from maple_explore.solver.arguments import checked_k, vertex_numbers
 
 
@@ -15,7 +16,7 @@ def _carry_on() -> None:
 
 def _peeled(graph: GraphLike) -> ordering.Peeled:
     adjacency = ordering.adjacency_of(as_graph(graph))
-    compiling.ensure_compiled(compiling.ORDERING)
+    load_kernels(ordering.VERTEX_KERNELS)
     return ordering.peel(adjacency, _carry_on)
 
 
@@ -45,7 +46,7 @@ def community_degeneracy(graph: GraphLike) -> int:
     3
     """
     ordered = ordering.renumbered(_peeled(graph), 0, _carry_on)
-    compiling.ensure_compiled(compiling.EDGE_ORDERING)
+    load_kernels(ordering.EDGE_KERNELS)
     return int(ordering.edge_schedule(ordered, _carry_on).degree.max(initial=0))
 
 

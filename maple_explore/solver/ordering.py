@@ -19,6 +19,9 @@ from maple_explore.graphs import Graph
 SLICE = 4_000_000  # units of work, each about a nanosecond
 Pause = Callable[[], None]
 
+VERTEX_KERNELS = (peeling.sort_queue, peeling.degeneracy_order, adjacency.count_remaining, adjacency.renumber)
+EDGE_KERNELS = (adjacency.count_triangles, peeling.number_edges, peeling.community_order)
+
 
 class Peeled(NamedTuple):
     """A degeneracy order, and each vertex's degree when its turn came."""

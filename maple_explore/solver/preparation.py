@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from maple_explore.compiler.structs import Int32s
+from maple_explore.engine import adjacency, heuristics, trimming
 from maple_explore.engine.adjacency import Adjacency
 from maple_explore.engine.events import Action, Kind, Phase, Rule
 from maple_explore.solver import incumbents, ordering
 from maple_explore.solver.method import trims, uses
 from maple_explore.solver.ordering import Peeled, n_edges
 from maple_explore.solver.run import Run
+
+KERNELS = (adjacency.truss, adjacency.copy_supported, trimming.trim, trimming.induce, heuristics.local_search)
 
 _SMALL_GRAPH = 2_000  # edges; such a graph is pruned until nothing changes
 _LARGE_GRAPH = 100_000  # edges; such a graph is trimmed before it is peeled
