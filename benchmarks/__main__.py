@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks import overheads, scaling, speed
 from benchmarks.common import DATA, Targets
-from benchmarks.peers import Peers
+from benchmarks.peers import PEERS, Peers
 
 PARTS = {
     "speed": speed.against_peers,
@@ -23,7 +23,8 @@ PARTS = {
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--peers", type=Path, help="a folder with any of kPEX, Maple, Maple_com and listPlex")
+    parser.add_argument("--peers", type=Path, help=f"a folder with any of {', '.join(PEERS)}")
+    parser.add_argument("--release", type=Path, help="a folder that holds the package as it was at 803ac1e")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
     options = parser.parse_args()
     if not DATA.is_dir():
@@ -34,7 +35,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         for part in options.only:
             print(f"\n== {part}", flush=True)
-            PARTS[part](Peers(options.peers, Path(scratch)), targets)
+            PARTS[part](Peers(options.peers, Path(scratch), options.release), targets)
     return 1 if targets.missed else 0
 
 

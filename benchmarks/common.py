@@ -1,8 +1,10 @@
 """The public instances, and the reporting of targets."""
 
 import csv
+import math
 import os
 import statistics
+import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -14,7 +16,9 @@ from maple_explore.graphs import Graph
 DATA = (
     Path(os.environ.get("MAPLE_EXPLORE_TEST_DATA", Path(__file__).resolve().parents[2] / "shared")) / "graphs"
 )
+HARD = DATA.parent / "hard"
 REPEATS = 3
+_SHORT_RUN = 0.5  # seconds; a longer one varies too little to be worth repeating
 
 
 class Targets:
@@ -35,18 +39,24 @@ class Targets:
             self.missed.append(name)
 
 
-def rows(name: str) -> list[dict[str, str]]:
-    with open(DATA / name, newline="") as file:
+def rows(name: str, folder: Path = DATA) -> list[dict[str, str]]:
+    with open(folder / name, newline="") as file:
         return list(csv.DictReader(file))
 
 
 @cache
 def public_graph(name: str) -> Graph:
-    return mx.read_graph(DATA / f"{name}.mtx.gz")
+    path = DATA / f"{name}.mtx.gz"
+    return mx.read_graph(path if path.exists() else HARD / path.name)
 
 
 def median(measure: Callable[[], float]) -> float:
-    return statistics.median(measure() for _ in range(REPEATS))
+    """The median of a few measurements, or the first alone if it is slow or infinite."""
+    started = time.perf_counter()
+    first = measure()
+    if first == math.inf or time.perf_counter() - started > _SHORT_RUN:
+        return first
+    return statistics.median([first, *(measure() for _ in range(REPEATS - 1))])
 
 
 def solve_seconds(graph: Graph, k: int, size: int | None = None, **options: Any) -> float:
