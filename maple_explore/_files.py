@@ -9,6 +9,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 PathLike = str | os.PathLike[str]
+HELD_OPEN = "If another program, such as a spreadsheet, has the file open, close it there"
+
+
+def _replace(draft: Path, target: Path) -> None:
+    try:
+        os.replace(draft, target)
+    except PermissionError as error:  # on Windows, an open file cannot be replaced
+        raise PermissionError(error.errno, f"{error.strerror}. {HELD_OPEN}", str(draft)) from None
 
 
 @contextmanager
@@ -27,7 +35,7 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        os.replace(draft, target)
+        _replace(draft, target)
     except OSError as error:
         if error.filename == str(draft):
             raise type(error)(error.errno, error.strerror, os.fspath(path)) from None

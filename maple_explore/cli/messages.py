@@ -39,6 +39,6 @@ def describe(error: Exception) -> str:
         return f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror}."
     if isinstance(error, MemoryError):
         return str(error) or "There is not enough memory. Use a smaller graph or a larger machine."
-    if isinstance(error, ValueError | OSError | RuntimeError):
+    if isinstance(error, ValueError | OSError | RuntimeError | ImportError):
         return str(error)
     return f"{type(error).__name__}: {error}. This is a bug; set MAPLE_EXPLORE_TRACEBACK=1 to see where."

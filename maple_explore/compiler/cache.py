@@ -11,13 +11,16 @@ import pickle
 import re
 import sys
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
+import numpy
 from numba.core import caching, compiler, serialize, sigutils
 from numba.core.runtime import rtsys
 from numba.misc.appdirs import AppDirs
@@ -26,7 +29,7 @@ from maple_explore._files import atomic_write
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _BESIDE_PACKAGE = _PACKAGE / "__pycache__" / "kernels"
-_IMPORT = re.compile(rb"^from maple_explore\.([\w.]+) import ", re.MULTILINE)
+_IMPORT = re.compile(rb"^(?:from|import) maple_explore\b([\w.]*)", re.MULTILINE)
 _CHECKSUM_BYTES = 32
 
 
@@ -40,19 +43,26 @@ def _read(source: Path) -> tuple[str, list[Path]]:
     text, imported = source.read_bytes(), list[Path]()
     for name in _IMPORT.findall(text):
         path = _PACKAGE.joinpath(*name.decode().split("."))
-        imported += path.glob("*.py") if path.is_dir() else [path.with_suffix(".py")]
+        imported += path.rglob("*.py") if path.is_dir() else path.parent.glob(f"{path.name}.py")
     return hashlib.sha256(text).hexdigest(), imported
 
 
 @cache
-def source_stamp(source: Path) -> str:
-    """A digest of a file and of all the package's files that it depends on."""
+def _stamp(source: Path) -> str:
     seen, waiting = set(), [source]
     while waiting:
         if (path := waiting.pop()) not in seen:
             seen.add(path)
             waiting += _read(path)[1]
     return _digest(sorted(_read(path)[0] for path in seen))
+
+
+def source_stamp(function: Callable[..., Any]) -> str:
+    """A digest of a function's file and of all the package's files that it depends on.
+
+    Each file is read once, so call this at import: an upgrade may change the files under a running process.
+    """
+    return _stamp(Path(function.__code__.co_filename).resolve())
 
 
 def _private_temporary_folder() -> Path:
@@ -77,11 +87,12 @@ def _folders() -> Iterator[Path]:
     yield _BESIDE_PACKAGE
     install = _digest(_PACKAGE)
     yield Path(AppDirs(appname="maple-explore", appauthor=False).user_cache_dir, install)
-    yield _private_temporary_folder() / install
+    with suppress(OSError):
+        yield _private_temporary_folder() / install
 
 
 @cache
-def writable_folder() -> Path:
+def writable_folder() -> Path | None:
     for folder in _folders():
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -89,21 +100,32 @@ def writable_folder() -> Path:
         except OSError:
             continue
         return folder
-    raise OSError("No folder is writable for the compiled engine. Set NUMBA_CACHE_DIR to one that is.")
+    return None
+
+
+@cache
+def _warn_unsaved(cause: str) -> None:
+    warnings.warn(
+        f"The compiled engine could not be saved ({cause}), so each new process compiles it again. "
+        "Set NUMBA_CACHE_DIR to a writable folder that has room.",
+        stacklevel=1,
+    )
 
 
 class KernelCache(caching.NullCache):
     """The cache of one kernel."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
+        if function.__closure__:
+            raise TypeError(f"{function.__qualname__} is a closure, whose values no file name would tell.")
         self._name = f"{function.__module__.removeprefix('maple_explore.')}.{function.__qualname__}"
-        # Taken at import, since the files may change before the kernel is compiled.
-        self._stamp = source_stamp(Path(function.__code__.co_filename).resolve())
+        self._stamp = source_stamp(function)
 
     def _file_name(self, signature: Any, codegen: Any) -> str:
         arguments = [str(kind) for kind in sigutils.normalize_signature(signature)[0]]
-        setting = numba.__version__, sys.version_info[:2], codegen.magic_tuple(), numba.config.BOUNDSCHECK
-        return f"{self._name}-{self._stamp}-{_digest(arguments, setting)}.nbc"
+        versions = [sys.version_info[:2], *(module.__version__ for module in (numba, llvmlite, numpy))]
+        setting = codegen.magic_tuple(), numba.config.BOUNDSCHECK, int(numba.config.OPT)
+        return f"{self._name}-{self._stamp}-{_digest(arguments, versions, setting)}.nbc"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         # numba would first set up its whole compiler, which takes as long as importing it. Loading
@@ -111,7 +133,7 @@ class KernelCache(caching.NullCache):
         rtsys.initialize(context)
         name = self._file_name(signature, context.codegen())
         # The owner of a read-only install can compile beside the package for all its users.
-        for folder in [writable_folder(), *([] if _chosen_folder() else [_BESIDE_PACKAGE])]:
+        for folder in filter(None, [writable_folder(), None if _chosen_folder() else _BESIDE_PACKAGE]):
             with suppress(OSError):
                 stored = (folder / name).read_bytes()
                 checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
@@ -120,11 +142,22 @@ class KernelCache(caching.NullCache):
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        folder, payload = writable_folder(), serialize.dumps(compiled._reduce())
-        with suppress(OSError):  # a full disk costs only another compile
-            if folder != _chosen_folder():  # which other installs may share
-                for path in folder.glob(f"{self._name}-*.nbc"):
-                    if self._stamp not in path.name:
-                        path.unlink()
+        if compiled.library.has_dynamic_globals:  # addresses that hold only in this process
+            return
+        if (folder := writable_folder()) is None:
+            _warn_unsaved("no folder is writable")
+            return
+        if folder != _chosen_folder():  # which other installs may share
+            self._delete_older(folder)
+        payload = serialize.dumps(compiled._reduce())
+        try:
             with atomic_write(folder / self._file_name(signature, compiled.codegen)) as file:
                 file.write(hashlib.sha256(payload).digest() + payload)
+        except OSError as error:
+            _warn_unsaved(f"{folder}: {error.strerror or error}")
+
+    def _delete_older(self, folder: Path) -> None:
+        for path in folder.glob(f"{self._name}-*.nbc"):
+            if self._stamp not in path.name:
+                with suppress(OSError):  # another process may be ahead of us
+                    path.unlink()

@@ -1,11 +1,12 @@
 """The decorators for compiled code."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 
-from maple_explore.compiler.cache import KernelCache
+from maple_explore.compiler.cache import KernelCache, source_stamp
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,6 +19,8 @@ def kernel(function: Function) -> Function:
 
 
 def _compile_helper(function: Function, always_inline: bool) -> Function:
+    with suppress(OSError):  # a helper may have no file
+        source_stamp(function)  # so that a kernel imported later is keyed on this version of the helper
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
     dispatcher = numba.njit(error_model="numpy", forceinline=always_inline, **options)(function)
     template = dispatcher.get_call_template
