@@ -72,7 +72,7 @@ class Result:
     stop_reason : {"finished", "time_limit", "node_limit", "interrupted", "hook", "memory"}
     seconds : float
         The time of the search, without reading or compiling.
-    k, min_size, method
+    k, min_size, method, containing, connected
         The question that was asked.
     """
 
@@ -87,6 +87,9 @@ class Result:
     _graph: Graph
     _degeneracy: int | None  # None if the search stopped before it was known
     _maximises: bool = True  # false for a d-BDD instance, where any large enough set ends the search
+    containing: frozenset[Hashable] = frozenset()
+    connected: bool = False
+    _profile: Any = None
 
     @property
     def size(self) -> int:
