@@ -28,6 +28,8 @@ _LAB_SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none", "kernelShutdown": True},
     "docmanager-extension/plugin": {"autosave": False},
 }
+_PAGE_CONFIG = {"disabledExtensions": {"@jupyter/nbgrader": True}}
+_AXE = Path(__file__).parents[1] / "node_modules/axe-core/axe.min.js"
 _PATIENCE = 180  # seconds; a first cell may have to compile the engine
 
 
@@ -59,6 +61,20 @@ class Watch:
     def _on_outside_request(self, route: Any) -> None:
         self.problems.append(f"request: {route.request.url}")
         route.abort()
+
+
+def axe_violations(page: Page, selector: str | None = None) -> list[str]:
+    """What axe-core finds serious or critical in a page, or in the elements of a selector."""
+    if not _AXE.exists():
+        pytest.skip("axe-core is absent; run npm install")
+    if not page.evaluate("Boolean(window.axe)"):
+        page.evaluate(f"() => {{ const define = undefined; {_AXE.read_text(encoding='utf-8')} }}")
+    return page.evaluate(
+        """async (selector) => (await axe.run(selector ?? document, { resultTypes: ["violations"] }))
+            .violations.filter(({ impact }) => impact === "serious" || impact === "critical")
+            .flatMap(({ id, nodes }) => nodes.map((at) => `${id}: ${at.html} ${at.failureSummary}`))""",
+        selector,
+    )
 
 
 class Notebook:
@@ -136,6 +152,8 @@ def _private_environment(home: Path) -> dict[str, str]:
         path = home / "config/lab/user-settings/@jupyterlab" / f"{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(settings))
+    (home / "config/labconfig").mkdir()
+    (home / "config/labconfig/page_config.json").write_text(json.dumps(_PAGE_CONFIG))
     folders = {"JUPYTER_CONFIG_DIR": "config", "JUPYTER_DATA_DIR": "data", "JUPYTER_RUNTIME_DIR": "runtime"}
     environment = os.environ | {name: str(home / folder) for name, folder in folders.items()}
     search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])

@@ -3,18 +3,20 @@
 import base64
 import html
 import json
+import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
-from importlib.resources import files
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from maple_explore._files import PathLike, atomic_write
 from maple_explore.views.palette import THEMES
 
 LARGEST_EXPORT = 50_000_000  # bytes
-_STYLES = ("controls", "panels", "story", "comparison", "editor")
-_IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+\.js)";', re.MULTILINE)
+STATIC = Path(__file__).with_name("static")
+_STYLES = ("controls/controls", "shared/panels", "story/story", "comparison", "editor", "shared/screens")
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "([\w./]+\.js)";', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:const|class|function|async function) (\w+)", re.MULTILINE)
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -27,38 +29,54 @@ _PAGE = """<!doctype html>
 </head>
 <body class="mx-page">
 <noscript>This page needs JavaScript.</noscript>
+<main></main>
 {data}
 <script type="module">
 {script}
-modules["hosts.js"].openPage({mount}, {settings});
+modules["shared/hosts.js"].openIn(document.querySelector("main"), {mount}, {settings});
 </script>
 </body>
 </html>
 """
 
 
-def _read(name: str) -> str:
-    return (files("maple_explore.views") / "static" / name).read_text(encoding="utf-8")
+class Page(NamedTuple):
+    """What a view needs to run without Python: the name of its module, its settings and its resources."""
+
+    view: str
+    settings: dict[str, Any]
+    resources: Iterable[tuple[str, bytes]]
+
+
+def _read(path: Path) -> str:
+    return path.read_text(encoding="utf-8")
 
 
 @cache
-def script(entry: str) -> str:
-    """A module of static/, after those that it imports, each of which becomes a function of its own."""
+def script(entry: str | Path) -> str:
+    """A module, after those that it imports, each of which becomes a function of its own.
+
+    Modules are named by their path from static/.
+    """
     linked: dict[str, str] = {}
 
-    def link(name: str) -> str:
-        text = _read(name)
-        for _, imported in _IMPORT.findall(text):
-            if imported not in linked:
-                body = link(imported)
+    def link(path: Path, importers: tuple[Path, ...]) -> str:
+        if path in importers:
+            raise ImportError(f"{path.name} imports itself, through {importers[-1].name}.")
+
+        def linked_import(found: re.Match[str]) -> str:
+            imported = Path(os.path.normpath(path.parent / found[2]))
+            name = Path(os.path.relpath(imported, STATIC)).as_posix()
+            if name not in linked:
+                body = link(imported, (*importers, path))
                 exports = ", ".join(_EXPORT.findall(body))
                 body = re.sub(r"(?m)^export ", "", body)
-                linked[imported] = (
-                    f'modules["{imported}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
-                )
-        return _IMPORT.sub(r'const \1 = modules["\2"];', text)
+                linked[name] = f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
+            return f'const {found[1]} = modules["{name}"];'
 
-    main = link(entry)
+        return _IMPORT.sub(linked_import, _read(path))
+
+    main = link(STATIC / entry, ())
     return "".join(["const modules = {};\n", *linked.values(), main])
 
 
@@ -71,36 +89,36 @@ def stylesheet() -> str:
         + "}\n"
         for theme, colours in THEMES.items()
     ]
-    return "".join(themes) + "".join(_read(f"{name}.css") for name in _STYLES)
+    return "".join(themes) + "".join(_read(STATIC / f"{name}.css") for name in _STYLES)
 
 
-def write_page(
-    path: PathLike,
-    view: str,
-    title: str,
-    settings: dict[str, Any],
-    resources: Iterable[tuple[str, bytes]],
-    remedy: str,
-) -> None:
+def data_blocks(resources: Iterable[tuple[str, bytes]], prefix: str = "") -> Iterator[bytes]:
+    """The resources as the elements from which a page reads them."""
+    for name, content in resources:
+        yield b'<script type="text/plain" id="%b">%b</script>\n' % (
+            (prefix + name).encode(),
+            base64.b64encode(content),
+        )
+
+
+def write_page(path: PathLike, page: Page, title: str, remedy: str) -> None:
     """Write one HTML file that shows a view with no kernel and no network, or refuse with the remedy."""
     head, foot = (
         _PAGE.format(
             title=html.escape(title),
             style=stylesheet(),
             data="\0",
-            script=script(f"{view}.js"),
-            mount=f"mount{view.title()}",
-            settings=json.dumps(settings).replace("<", "\\u003c"),
+            script=script(f"{page.view}.js"),
+            mount=f"mount{page.view.title()}",
+            settings=json.dumps(page.settings).replace("<", "\\u003c"),
         )
         .encode()
         .split(b"\0")
     )
     blocks, size = [], len(head) + len(foot)
-    for name, content in resources:
-        blocks.append(
-            b'<script type="text/plain" id="%b">%b</script>\n' % (name.encode(), base64.b64encode(content))
-        )
-        size += len(blocks[-1])
+    for block in data_blocks(page.resources):
+        blocks.append(block)
+        size += len(block)
         if size > LARGEST_EXPORT:
             raise ValueError(f"The page would be larger than {LARGEST_EXPORT / 1e6:g} MB. {remedy}")
     with atomic_write(path) as file:

@@ -31,6 +31,7 @@ class Comparison(FedWidget):
     """
 
     _esm = bundle.script("comparison.js")
+    _first_picture_needs = 1 + 2 * FedWidget._first_picture_needs
 
     def __init__(self, a: Trace, b: Trace) -> None:
         self._feeds = {"a": Feed(a), "b": Feed(b)}
@@ -121,7 +122,8 @@ class Comparison(FedWidget):
 
     def _names(self) -> Iterator[str]:
         yield "summary"
-        for names in zip_longest(*(feed.names() for feed in self._feeds.values())):
+        feeds = zip(self._feeds.values(), self.divergence or (-1, -1), strict=True)
+        for names in zip_longest(*(feed.names(feed.steps[step]) for feed, step in feeds)):
             yield from (f"{side}/{name}" for side, name in zip(self._feeds, names, strict=True) if name)
 
     def _resource(self, name: str) -> bytes:
@@ -135,14 +137,12 @@ class Comparison(FedWidget):
 
     def to_html(self, path: PathLike) -> None:
         """Write one file that works with no kernel and no network, unless it would be larger than 50 MB."""
-        bundle.write_page(
-            path,
-            "comparison",
-            "Two runs compared",
-            {"theme": self.theme},
-            ((name, self._resource(name)) for name in self._names()),
-            "Export one subtree of either run with mx.explore(trace).to_html(path, node=N).",
-        )
+        remedy = "Export one subtree of either run with mx.explore(trace).to_html(path, node=N)."
+        bundle.write_page(path, self._page(), "Two runs compared", remedy)
+
+    def _page(self) -> bundle.Page:
+        resources = ((name, self._resource(name)) for name in self._names())
+        return bundle.Page("comparison", {"theme": self.theme}, resources)
 
     def __repr__(self) -> str:
         a, b = (trace.result for trace in self._traces)

@@ -50,7 +50,7 @@ class Explorer(FedWidget):
     selected = _Index(None, allow_none=True).tag(sync=True)
     horizon = _Index(None, allow_none=True).tag(sync=True)
 
-    def __init__(self, trace: Trace, pos: Positions | None = None) -> None:
+    def __init__(self, trace: Trace, pos: Positions | None = None, step: int = 0) -> None:
         self._feed = Feed(trace, pos)
         # The picture's imports take as long as indexing a large trace, which leaves the interpreter free.
         with ThreadPoolExecutor(1) as beside:
@@ -58,7 +58,8 @@ class Explorer(FedWidget):
             import_module("maple_explore.views.figures.pictures")
         indexing.result()
         super().__init__()
-        self._open_with(self._feed.names())
+        self.step = step
+        self._open_with(self._feed.names(self.step))
 
     @property
     def trace(self) -> Trace:
@@ -124,21 +125,23 @@ class Explorer(FedWidget):
         ValueError
             If the file would be larger than 50 MB. Nothing is written.
         """
+        bundle.write_page(
+            path,
+            self._page(node),
+            summary.question(self.trace),
+            f"Export {'one' if node is None else 'a smaller'} subtree with to_html(path, node=N), where N is "
+            "a row of trace.nodes (see its subtree_size column) or the explorer's .selected.",
+        )
+
+    def _page(self, node: int | None = None) -> bundle.Page:
         feed = self._feed if node is None else Feed(self.trace, self._feed.pos, node)
         if self.horizon is not None and self.horizon < feed.steps[0]:
             raise IndexError(
                 f"Node {node} lies beyond the horizon, step {self.horizon}. Raise horizon first."
             )
         step = self.step if self.step in feed.steps else feed.steps[0]
-        bundle.write_page(
-            path,
-            "explorer",
-            summary.question(self.trace),
-            {"step": step, "horizon": self.horizon, "theme": self.theme},
-            ((name, feed.resource(name)) for name in feed.names()),
-            f"Export {'one' if node is None else 'a smaller'} subtree with to_html(path, node=N), where N is "
-            "a row of trace.nodes (see its subtree_size column) or the explorer's .selected.",
-        )
+        settings = {"step": step, "horizon": self.horizon, "theme": self.theme}
+        return bundle.Page("explorer", settings, ((name, feed.resource(name)) for name in feed.names()))
 
     def __repr__(self) -> str:
         result = self.trace.result
@@ -152,7 +155,7 @@ def replace_trace(explorer: Explorer, trace: Trace, pos: Positions | None, step:
         explorer.horizon, explorer.step = None, 0
         explorer._feed = feed
         explorer.step = step
-        explorer._open_with(feed.names())
+        explorer._open_with(feed.names(explorer.step))
 
 
 def explore(trace: Trace, *, step: int = 0, theme: str = "auto", pos: Positions | None = None) -> Explorer:
@@ -175,6 +178,6 @@ def explore(trace: Trace, *, step: int = 0, theme: str = "auto", pos: Positions 
     >>> view.trace.state_at(view.step).kind
     'node'
     """
-    explorer = Explorer(trace, pos)
-    explorer.step, explorer.theme = step, theme
+    explorer = Explorer(trace, pos, step)
+    explorer.theme = theme
     return explorer

@@ -2,7 +2,7 @@
 
 ``run`` holds the catalogue and the rare events, ``tree`` the shape of the search, ``graph/N`` the graph
 under the N-th pruning, ``page/N`` a stretch of events with the path that leads to it, and ``index``
-which rules and vertices each page mentions. static/replay.js rebuilds any state from one page.
+which rules and vertices each page mentions. static/run/replay.js rebuilds any state from one page.
 """
 
 from collections.abc import Iterator
@@ -56,12 +56,14 @@ class Feed:
         tree = search_tree(self.outline)
         return tree if self._is_whole else tree.around(self.steps[0])
 
-    def names(self) -> Iterator[str]:
-        """Every resource, the most needed first."""
-        yield from ("run", "tree")
-        first, last = np.searchsorted(self._floors, [self.steps[0], self.steps[-1]], side="right") - 1
-        yield from (f"graph/{number}" for number in range(first, last + 1))
-        yield from (f"page/{number}" for number in self._pages)
+    def names(self, step: int | None = None) -> Iterator[str]:
+        """Every resource, beginning with the four that show this step."""
+        steps = [self.steps[0] if step is None else step, self.steps[0], self.steps[-1]]
+        graph, first, last = np.searchsorted(self._floors, steps, side="right") - 1
+        page = steps[0] // PAGE_EVENTS
+        yield from ("run", "tree", f"graph/{graph}", f"page/{page}")
+        yield from (f"graph/{number}" for number in range(first, last + 1) if number != graph)
+        yield from (f"page/{number}" for number in self._pages if number != page)
         yield "index"
 
     def resource(self, name: str) -> bytes:

@@ -1,4 +1,4 @@
-"""The bytes that go to the browser. static/source.js reads them."""
+"""The bytes that go to the browser. static/shared/source.js reads them."""
 
 import json
 import zlib

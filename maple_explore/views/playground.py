@@ -77,11 +77,11 @@ class Playground(widgets.VBox):
         if k is not None:
             self._k.max = max(_MOST_K, whole_number("k", k, 1))
             self._k.value = k
-        self.explorer = Explorer(self._run(), self._pos)
-        self.explorer.step = -1
+        self.explorer = Explorer(self._run(), self._pos, step=-1)
         traitlets.dlink((self.explorer, "theme"), (self._editor, "theme"))
         self._connect()
         super().__init__([self._arranged(), self.explorer])
+        self.add_class("mx-playground")
 
     @property
     def trace(self) -> Trace:

@@ -24,6 +24,7 @@ class FedWidget(anywidget.AnyWidget):
     """A widget that sends its first resources along, so that a small trace plays while the kernel is busy."""
 
     _css = bundle.stylesheet()
+    _first_picture_needs = 4  # resources
     _opening = traitlets.Dict().tag(sync=True)
     theme = traitlets.Enum(("auto", "light", "dark"), "auto").tag(sync=True)
 
@@ -51,7 +52,11 @@ class FedWidget(anywidget.AnyWidget):
         return resources
 
     def _open_with(self, names: Iterable[str]) -> None:
-        self._opening = {"edition": self._opening.get("edition", 0) + 1, "resources": self._fitting(names)}
+        resources = self._fitting(names)
+        # A page without a kernel never gets the rest, so it needs something else to show.
+        picture = self.picture() if len(resources) < self._first_picture_needs else b""
+        edition = self._opening.get("edition", 0) + 1
+        self._opening = {"edition": edition, "resources": resources, "picture": picture}
 
     def _answer(self, _widget: object, request: dict[str, Any], _buffers: object) -> None:
         if request["edition"] != self._opening["edition"]:

@@ -1,5 +1,6 @@
 """Traces for the view tests, and a driver that reads and works an explorer in a browser."""
 
+import base64
 import json
 import re
 from functools import cache
@@ -30,6 +31,17 @@ RECORD_TEXT = """{
         fillText.call(this, text, x, y);
     };
 }"""
+_SAVED_PAGE = """<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,"><body>
+<script type="module">
+    const decoded = (text) => new DataView(Uint8Array.from(atob(text), (byte) => byte.charCodeAt(0)).buffer);
+    const state = JSON.parse(STATE, (_, part) => (part?.bytes === undefined ? part : decoded(part.bytes)));
+    const nothing = () => {};
+    const model = { get: (name) => state[name], set: (name, value) => (state[name] = value),
+                    save_changes: nothing, send: nothing, on: nothing, off: nothing };
+    document.head.appendChild(document.createElement("style")).textContent = state._css;
+    const widget = await import(URL.createObjectURL(new Blob([state._esm], { type: "text/javascript" })));
+    widget.default.render({ model, el: document.body.appendChild(document.createElement("div")) });
+</script>"""
 _READ = """(root) => {
     const { player, panels } = root.explorer;
     const { frame, run } = player;
@@ -223,6 +235,17 @@ class Driver:
             }""",
             name,
         )
+
+
+def open_without_kernel(page, view, folder):
+    """Show a widget from its saved state alone, as a page from nbconvert does. Nothing answers it."""
+
+    def encoded(value):
+        return {"bytes": base64.b64encode(value).decode()}
+
+    state = json.dumps(view.get_state(), default=encoded).replace("<", "\\u003c")
+    (folder / "saved.html").write_text(_SAVED_PAGE.replace("STATE", json.dumps(state)), encoding="utf-8")
+    page.goto((folder / "saved.html").as_uri())
 
 
 def open_export(page, view, folder, **options):

@@ -101,6 +101,13 @@ def test_too_large_an_export_is_refused_and_a_subtree_is_not(tmp_path, monkeypat
     assert path.stat().st_size < len(whole)
 
 
+def test_modules_that_import_each_other_are_refused(tmp_path):
+    for name, other in ("ab", "ba"):
+        (tmp_path / f"{name}.js").write_text(f'import {{ {other} }} from "./{other}.js";\n')
+    with pytest.raises(ImportError, match="imports itself"):
+        bundle.script(tmp_path / "a.js")
+
+
 def test_an_export_names_no_address_but_that_of_svg(view, tmp_path):
     view.to_html(tmp_path / "search.html")
     text = (tmp_path / "search.html").read_text(encoding="utf-8")

@@ -1,14 +1,15 @@
 // Two runs side by side, over the anchors and rules in which they differ.
-import { SentenceBar } from "./code_panel.js";
-import { Transport, bindKeys } from "./controls.js";
-import { el, grouped } from "./dom.js";
-import { asWidget } from "./hosts.js";
-import { Player } from "./player.js";
-import { Run } from "./run.js";
-import { within } from "./source.js";
-import { Timeline } from "./timeline.js";
-import { titleBar } from "./title_bar.js";
-import { TreePanel } from "./tree_panel.js";
+import { SentenceBar } from "./story/code_panel.js";
+import { Transport, bindKeys } from "./controls/controls.js";
+import { el, grouped } from "./shared/dom.js";
+import { asWidget } from "./shared/hosts.js";
+import { Player } from "./run/player.js";
+import { Run } from "./run/run.js";
+import { within } from "./shared/source.js";
+import { Shortfall } from "./story/shortfall.js";
+import { Timeline } from "./controls/timeline.js";
+import { titleBar } from "./shared/title_bar.js";
+import { TreePanel } from "./tree/tree_panel.js";
 
 const SIDE_NAMES = ["A", "B"];
 
@@ -32,7 +33,10 @@ function buildSide(stage, player, index) {
     el("span.answer", {}, answer),
   );
   const label = { role: "group", "aria-label": `Run ${SIDE_NAMES[index]}` };
-  const element = el("div.side", label, title, ...Object.values(panels).map((panel) => panel.element));
+  const shortfall = new Shortfall(stage);
+  const parts = [shortfall, ...Object.values(panels)].map((part) => part.element);
+  const element = el("div.side", label, title, ...parts);
+  shortfall.fetchRest(player.run);
   bindKeys(element, player, panels.tree);
   stage.painters.push(...Object.values(panels), { draw: () => (element.dataset.step = player.frame.step) });
   element.explorer = { player, panels };
@@ -98,7 +102,7 @@ export async function mountComparison(stage, source, settings) {
   const jumpBoth = (steps) =>
     Promise.all(players.map((player, index) => steps[index] >= 0 && player.jump(steps[index])));
   const { divergence } = facts;
-  await jumpBoth(divergence ?? [Infinity, Infinity]);
+  await Promise.all(players.map((player, index) => player.open(divergence?.[index] ?? Infinity)));
   if (stage.signal.aborted) return;
   const parting = divergence
     ? el(
@@ -114,7 +118,6 @@ export async function mountComparison(stage, source, settings) {
     el("div.tables", {}, anchorTable(facts, jumpBoth), ruleTable(facts)),
   );
   stage.redraw();
-  for (const run of runs) await run.fetchAhead();
 }
 
 export default asWidget(mountComparison);

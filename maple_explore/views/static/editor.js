@@ -1,6 +1,6 @@
 // The playground's graph. Clicking an edge, a cell of the matrix, or two vertices adds or removes an edge.
-import { el, shortened, svg } from "./dom.js";
-import { Stage } from "./stage.js";
+import { el, shortened, svg } from "./shared/dom.js";
+import { Stage } from "./shared/stage.js";
 
 const SIDE = 200; // of each picture, in its own units
 const LARGEST_GRID = 20; // vertices; with more, the cells would be too small to click

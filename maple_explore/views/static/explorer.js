@@ -1,14 +1,15 @@
 // The explorer: one run in linked panels.
-import { CodePanel, SentenceBar } from "./code_panel.js";
-import { Finder, Transport, bindKeys } from "./controls.js";
-import { el, iconButton, setText } from "./dom.js";
-import { asWidget } from "./hosts.js";
-import { Player } from "./player.js";
-import { Run } from "./run.js";
-import { SubproblemPanel } from "./subproblem_panel.js";
-import { Timeline } from "./timeline.js";
-import { titleBar } from "./title_bar.js";
-import { TreePanel } from "./tree_panel.js";
+import { CodePanel, SentenceBar } from "./story/code_panel.js";
+import { Finder, Transport, bindKeys } from "./controls/controls.js";
+import { el, iconButton, setText } from "./shared/dom.js";
+import { asWidget } from "./shared/hosts.js";
+import { Player } from "./run/player.js";
+import { Run } from "./run/run.js";
+import { Shortfall } from "./story/shortfall.js";
+import { SubproblemPanel } from "./subproblem/subproblem_panel.js";
+import { Timeline } from "./controls/timeline.js";
+import { titleBar } from "./shared/title_bar.js";
+import { TreePanel } from "./tree/tree_panel.js";
 
 const REPORT_INTERVAL = 200; // milliseconds between the steps that Python hears of during play
 const MOUSE_HELP = [
@@ -19,8 +20,8 @@ const MOUSE_HELP = [
 ];
 
 /** Keeps the player and the settings `step` and `horizon` equal. */
-function shareStep(player, settings, signal) {
-  let [shared, timer] = [player.step, null];
+function shareStep(player, settings, opened, signal) {
+  let [shared, timer] = [opened, null];
   const report = () => {
     timer = null;
     if (shared !== player.step) settings.set("step", (shared = player.step));
@@ -43,7 +44,8 @@ function shareStep(player, settings, signal) {
 export async function mountExplorer(stage, source, settings) {
   const run = await Run.open(source);
   const player = new Player(run, settings.get("horizon"));
-  await player.show(settings.get("step"));
+  const opened = settings.get("step");
+  await player.open(opened);
   if (stage.signal.aborted) return;
   const panels = {
     tree: new TreePanel(stage, player),
@@ -67,6 +69,7 @@ export async function mountExplorer(stage, source, settings) {
     ...[...keys, ...MOUSE_HELP].map(([key, label]) => el("div", {}, el("dt", {}, key), el("dd", {}, label))),
   );
   const answer = el("span.answer");
+  const shortfall = new Shortfall(stage);
   stage.element.classList.add("mx-explorer");
   stage.element.replaceChildren(
     titleBar(
@@ -75,6 +78,7 @@ export async function mountExplorer(stage, source, settings) {
       [el("b", {}, run.question), answer],
       [iconButton("help", "Keys", "?", toggleHelp)],
     ),
+    shortfall.element,
     el("div.panels", {}, panels.tree.element, panels.subproblem.element, panels.code.element, help),
     panels.story.element,
     panels.timeline.element,
@@ -87,9 +91,9 @@ export async function mountExplorer(stage, source, settings) {
   stage.painters.push(...Object.values(panels), { draw: finish });
   stage.element.explorer = { player, panels }; // for tests, benchmarks and the browser's console
   player.addEventListener("change", () => stage.redraw());
-  shareStep(player, settings, stage.signal)();
+  shareStep(player, settings, opened, stage.signal)();
   await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
-  await run.fetchAhead();
+  await shortfall.fetchRest(run);
   stage.element.dataset.fetched = true;
 }
 

@@ -1,7 +1,7 @@
 // The incumbent and the upper bound over the steps, with the phases under them. It is also the scrubber.
-import { el, grouped, setText } from "./dom.js";
-import { clamp, lastBefore } from "./numbers.js";
-import { Surface } from "./surface.js";
+import { el, grouped, setText } from "../shared/dom.js";
+import { clamp, lastBefore } from "../shared/numbers.js";
+import { Surface } from "../shared/surface.js";
 
 const INSET = 6; // half the width of the slider's thumb
 const PHASE_HEIGHT = 13;

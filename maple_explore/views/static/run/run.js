@@ -1,5 +1,5 @@
 // One trace as the browser knows it: the resources of views/feed.py, loaded as they are needed.
-import { lastBefore, range } from "./numbers.js";
+import { lastBefore, range } from "../shared/numbers.js";
 import { PrunedGraph } from "./pruned_graph.js";
 import { Frame } from "./replay.js";
 import { Tree } from "./tree.js";
@@ -79,11 +79,31 @@ export class Run {
     return Math.floor(step / this.pageEvents);
   }
 
+  resourcesFor(step) {
+    return [`graph/${lastBefore(this.floors, step) + 1}`, `page/${this.pageOf(step)}`];
+  }
+
   loadFor(step) {
-    return Promise.all([
-      this.load(`graph/${lastBefore(this.floors, step) + 1}`, (graph) => new PrunedGraph(this, graph)),
-      this.load(`page/${this.pageOf(step)}`),
-    ]);
+    const [graph, page] = this.resourcesFor(step);
+    return Promise.all([this.load(graph, (columns) => new PrunedGraph(this, columns)), this.load(page)]);
+  }
+
+  /** Whether a step can be shown without the kernel. */
+  holds(step) {
+    return this.resourcesFor(step).every((name) => this.source.holds(name));
+  }
+
+  /** The stretches of steps, each as its first and last, that can be shown without the kernel. */
+  heldSteps() {
+    const stretches = [];
+    for (const page of range(this.pageOf(this.first), this.pageOf(this.last) + 1)) {
+      const first = Math.max(page * this.pageEvents, this.first);
+      const last = Math.min((page + 1) * this.pageEvents - 1, this.last);
+      if (!this.holds(last)) continue;
+      if (stretches.at(-1)?.[1] === first - 1) stretches.at(-1)[1] = last;
+      else stretches.push([first, last]);
+    }
+    return stretches;
   }
 
   fetchAhead() {

@@ -34,6 +34,11 @@ export class Stage {
     return this.element.dataset.theme;
   }
 
+  /** What fills the screen: the view, with the quiz or the controls that it belongs to. */
+  get ensemble() {
+    return this.element.closest(".mx-quiz, .mx-playground") ?? this.element;
+  }
+
   setTheme(setting) {
     this.setting = setting;
     this.element.dataset.theme = setting === "auto" ? surroundingTheme() : setting;

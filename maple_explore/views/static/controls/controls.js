@@ -1,6 +1,6 @@
 // The buttons and fields that move the player, and the keys that do the same.
-import { el, grouped, icon, iconButton, refill, setText } from "./dom.js";
-import { SPEEDS } from "./player.js";
+import { el, grouped, icon, iconButton, refill, setText } from "../shared/dom.js";
+import { SPEEDS } from "../run/player.js";
 
 /** Each move: its icon, its label, its key as the help names it, and what it does. */
 function movesOf(player) {

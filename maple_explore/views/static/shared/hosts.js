@@ -1,12 +1,28 @@
 // The two places where a view runs. Both give it a source of resources and settings that it can share.
+import { el } from "./dom.js";
 import { kernelSource, pageSource } from "./source.js";
 import { Stage } from "./stage.js";
+
+const PATIENCE = 2000; // milliseconds before the kernel's silence is mentioned
+
+/** For a trace so large that not even its first step came with the widget. */
+function showStandIn(stage, picture) {
+  stage.say(
+    "This trace is too large to travel with the page, so it cannot be played until its kernel answers. " +
+      "If this page has none, run the notebook again; to_html writes a page that needs no kernel.",
+  );
+  const src = URL.createObjectURL(new Blob([picture], { type: "image/png" }));
+  stage.signal.addEventListener("abort", () => URL.revokeObjectURL(src));
+  stage.element.append(el("img.stand-in", { src, alt: "The search tree, as a still picture" }));
+}
 
 async function start(mount, element, source, settings, signal) {
   const stage = new Stage(element, signal, "Maple explorer");
   stage.setTheme(settings.get("theme"));
   settings.watch("theme", (theme) => stage.setTheme(theme));
-  stage.say("Loading the trace from the kernel…");
+  stage.say("Loading the trace…");
+  if (source.picture?.byteLength)
+    setTimeout(() => stage.painters.length || showStandIn(stage, source.picture), PATIENCE);
   try {
     await mount(stage, source, settings);
   } catch (error) {
@@ -15,15 +31,19 @@ async function start(mount, element, source, settings, signal) {
   }
 }
 
-export function openPage(mount, values) {
+/** Shows a view in an element of a page without Python. Setting the settings that it returns moves the view. */
+export function openIn(element, mount, values, source = pageSource) {
   const watchers = {};
   const settings = {
     get: (name) => values[name],
-    set: (name, value) => watchers[name]?.((values[name] = value)),
-    watch: (name, react) => (watchers[name] = react),
+    set(name, value) {
+      values[name] = value;
+      for (const react of watchers[name] ?? []) react(value);
+    },
+    watch: (name, react) => (watchers[name] ??= []).push(react),
   };
-  const element = document.body.appendChild(document.createElement("main"));
-  return start(mount, element, pageSource, settings, new AbortController().signal);
+  start(mount, element, source, settings, new AbortController().signal);
+  return settings;
 }
 
 /** The module that anywidget loads. The view starts afresh when Python gives the widget another trace. */

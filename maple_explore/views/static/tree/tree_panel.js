@@ -1,7 +1,7 @@
 // The search tree with its tools and legend. A run that needed no search says so here.
-import { el, iconButton, refill, segmented } from "./dom.js";
+import { el, iconButton, refill, segmented } from "../shared/dom.js";
 import { IcicleView } from "./icicle_view.js";
-import { Surface, legendEntry } from "./surface.js";
+import { Surface, legendEntry } from "../shared/surface.js";
 import { COLLAPSED_GLYPH, TreeView, nodeGlyph } from "./tree_view.js";
 
 const LARGEST_TREE = 3000; // items; a larger tree opens as an icicle

@@ -1,6 +1,6 @@
 // The search tree as nodes and edges, with a camera that glides.
-import { clamp } from "./numbers.js";
-import { ITEM } from "./tree.js";
+import { clamp } from "../shared/numbers.js";
+import { ITEM } from "../run/tree.js";
 import { CAPTION_SIZE, LABEL_SIZE, LINE_HEIGHT, NODE_RADIUS, layOutTree } from "./tree_layout.js";
 
 const OPEN_ITEMS = 120; // a larger tree opens only along the current path

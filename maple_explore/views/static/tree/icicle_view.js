@@ -1,8 +1,8 @@
 // A tree of any size as an icicle: each item is a bar under its parent, as wide as its subtree.
 // Left to right is the order of the search, so what is still to come lies right of the current item.
-import { counted } from "./dom.js";
-import { clamp } from "./numbers.js";
-import { ITEM } from "./tree.js";
+import { counted } from "../shared/dom.js";
+import { clamp } from "../shared/numbers.js";
+import { ITEM } from "../run/tree.js";
 import { nodeGlyph } from "./tree_view.js";
 
 const TALL_ROW = 19;

@@ -1,5 +1,5 @@
 // The graph under one pruning, with the step at which each vertex and edge leaves it.
-import { lastBefore } from "./numbers.js";
+import { lastBefore } from "../shared/numbers.js";
 
 const FOREVER = 2 ** 31 - 1;
 

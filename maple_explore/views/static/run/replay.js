@@ -1,6 +1,6 @@
 // The state after a step, from one page of events. It must equal what tracing/replay.py gives.
-import { plural } from "./dom.js";
-import { lastBefore, range } from "./numbers.js";
+import { plural } from "../shared/dom.js";
+import { lastBefore, range } from "../shared/numbers.js";
 
 export const ROLE = { outside: 0, deleted: 1, candidate: 2, fixed: 3 };
 

@@ -1,6 +1,6 @@
 // The tree of views/tree.py. Items are in the order of the search, so a subtree is a range.
-import { LONGEST_NAME, counted, grouped, shortened } from "./dom.js";
-import { lastBefore } from "./numbers.js";
+import { LONGEST_NAME, counted, grouped, shortened } from "../shared/dom.js";
+import { lastBefore } from "../shared/numbers.js";
 
 export const ITEM = { run: 0, target: 1, anchor: 2, anchors: 3, subset: 4, dbdd: 5 };
 const MOST_NAMES = 3;

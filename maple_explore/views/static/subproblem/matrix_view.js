@@ -1,6 +1,6 @@
 // A larger subproblem as an adjacency matrix: the anchor, its neighbours, then the two-hop vertices,
 // each in peeling order. Beside each row and above each column, a strip gives the vertex's role.
-import { shortened } from "./dom.js";
+import { shortened } from "../shared/dom.js";
 
 const STRIP = 7;
 const NAME_SIZE = 9.5;

@@ -1,6 +1,6 @@
 // What the subproblem panel shows at one step, whichever way it is drawn.
-import { range } from "./numbers.js";
-import { ROLE } from "./replay.js";
+import { range } from "../shared/numbers.js";
+import { ROLE } from "../run/replay.js";
 
 export const VERTEX_GLYPHS = {
   anchor: [{ shape: "hexagon", fill: "anchor" }],

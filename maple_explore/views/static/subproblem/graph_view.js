@@ -1,6 +1,6 @@
 // A small graph or subproblem as vertices and edges. A vertex keeps its place from step to step.
-import { LONGEST_NAME, shortened } from "./dom.js";
-import { clamp } from "./numbers.js";
+import { LONGEST_NAME, shortened } from "../shared/dom.js";
+import { clamp } from "../shared/numbers.js";
 import { VERTEX_GLYPHS } from "./scene.js";
 
 const NAME_SIZE = 10.5;

@@ -28,8 +28,9 @@ export async function unpack(pieces) {
   return facts;
 }
 
-/** A source has `load(name)`, and `fetchAhead(names)` for what will be needed later. */
+/** A source has `load(name)`, `holds(name)` if that needs no wait, and `fetchAhead(names)` for later needs. */
 export const pageSource = {
+  holds: () => true,
   async load(name) {
     const text = atob(document.getElementById(name).textContent);
     const bytes = new Uint8Array(text.length);
@@ -41,7 +42,7 @@ export const pageSource = {
 
 /** Asks the kernel, piece by piece, for whatever did not come with the widget. */
 export function kernelSource(model, signal) {
-  const { edition, resources } = model.get("_opening");
+  const { edition, resources, picture } = model.get("_opening");
   const held = new Map(Object.entries(resources));
   const waiting = new Map();
   const receive = (reply, buffers) => waiting.get(reply.id)?.({ ...reply, buffers });
@@ -81,13 +82,14 @@ export function kernelSource(model, signal) {
     }
   }
 
-  return { load, fetchAhead };
+  return { load, fetchAhead, holds: (name) => held.has(name), picture };
 }
 
 /** The resources whose names begin with a prefix, as a source of their own. */
 export function within(source, prefix) {
   return {
     load: (name) => source.load(prefix + name),
+    holds: (name) => source.holds(prefix + name),
     fetchAhead: (names) => source.fetchAhead(names.map((name) => prefix + name)),
   };
 }

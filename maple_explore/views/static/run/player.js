@@ -1,8 +1,9 @@
 // Where the view stands in a run, and every way of moving. Panels listen for "change".
-import { clamp, lastBefore } from "./numbers.js";
+import { clamp, lastBefore } from "../shared/numbers.js";
 
 export const SPEEDS = [0.5, 1, 2, 4, 10, 30, 100, 1000, 10000, 100000]; // events a second
 const PATIENCE = 400; // milliseconds before a wait is mentioned
+const LONGEST_FIRST_WAIT = 3000; // milliseconds
 const LONGEST_TICK = 0.25; // seconds; a hidden tab must not leap ahead when it returns
 
 export class Player extends EventTarget {
@@ -39,7 +40,7 @@ export class Player extends EventTarget {
 
   /** Waits for the data behind a move, and says so if that takes long or fails. */
   async attempt(work) {
-    const waiting = "Waiting for the kernel, which holds the rest of this trace…";
+    const waiting = "That is not in this page. Waiting for the kernel, if there is one…";
     const timer = setTimeout(() => this.update({ notice: waiting }), PATIENCE);
     try {
       return await work();
@@ -56,14 +57,25 @@ export class Player extends EventTarget {
   /** Shows a step. While its page loads, later moves replace the goal and do not queue up. */
   async show(step) {
     this.step = clamp(step, this.run.first, this.last);
+    if (this.run.holds(this.step)) this.giveUpWaiting?.(); // the kernel may never answer
     await (this.arrival ??= this.attempt(() => this.catchUp()));
+  }
+
+  /** Shows the first picture: of this step, or of one that is here if the kernel keeps silent. */
+  async open(step) {
+    const [held] = this.run.heldSteps();
+    const timer = held && setTimeout(() => this.show(held[0]), LONGEST_FIRST_WAIT);
+    await this.show(step);
+    clearTimeout(timer);
   }
 
   async catchUp() {
     try {
       do {
-        const frame = await this.run.frame(this.step);
-        if (frame.step <= this.last) this.update({ frame, notice: "" });
+        const abandoned = new Promise((resolve) => (this.giveUpWaiting = resolve));
+        const loading = this.run.frame(this.step);
+        const frame = await (this.run.holds(this.step) ? loading : Promise.race([loading, abandoned]));
+        if (frame?.step <= this.last) this.update({ frame, notice: "" });
       } while (this.frame?.step !== this.step);
     } finally {
       this.arrival = null;

@@ -1,7 +1,7 @@
 // A large whole graph as the profile of its peeling: each vertex's degree when it was peeled.
 // The axis is logarithmic in the vertices left, because the dense end is where everything happens.
-import { LONGEST_NAME, grouped, shortened } from "./dom.js";
-import { clamp } from "./numbers.js";
+import { LONGEST_NAME, grouped, shortened } from "../shared/dom.js";
+import { clamp } from "../shared/numbers.js";
 
 const EDGES = { left: 36, right: 14, top: 26, bottom: 34 };
 

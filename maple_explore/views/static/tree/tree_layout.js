@@ -1,8 +1,8 @@
 // Places the items on show. Each is as wide as its widest label and subtrees never interlock within a
 // row, so no two labels can overlap, at any zoom.
-import { LONGEST_NAME, counted, shortened } from "./dom.js";
-import { clamp, lastBefore } from "./numbers.js";
-import { ITEM } from "./tree.js";
+import { LONGEST_NAME, counted, shortened } from "../shared/dom.js";
+import { clamp, lastBefore } from "../shared/numbers.js";
+import { ITEM } from "../run/tree.js";
 
 export const NODE_RADIUS = 9;
 export const LINE_HEIGHT = 13;

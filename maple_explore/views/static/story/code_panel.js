@@ -1,5 +1,5 @@
 // The method's pseudocode with the current line lit, and the sentence that explains the event.
-import { el, grouped, refill, setText } from "./dom.js";
+import { el, grouped, refill, setText } from "../shared/dom.js";
 
 export class CodePanel {
   constructor(player) {

@@ -4,7 +4,7 @@ import { el, iconButton } from "./dom.js";
 export function titleBar(stage, settings, titles, buttons = []) {
   const switchTheme = () => settings.set("theme", stage.theme === "dark" ? "light" : "dark");
   const switchScreen = () =>
-    document.fullscreenElement ? document.exitFullscreen() : stage.element.requestFullscreen();
+    document.fullscreenElement ? document.exitFullscreen() : stage.ensemble.requestFullscreen();
   return el(
     "header.title",
     {},

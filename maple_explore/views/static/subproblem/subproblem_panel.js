@@ -1,11 +1,11 @@
 // The current subproblem, or the whole graph between anchors, with the arithmetic of a bound.
-import { el, grouped, refill, segmented, setText, shortened } from "./dom.js";
+import { el, grouped, refill, segmented, setText, shortened } from "../shared/dom.js";
 import { GraphView } from "./graph_view.js";
 import { MatrixView } from "./matrix_view.js";
 import { ProfileView } from "./profile_view.js";
-import { ROLE } from "./replay.js";
+import { ROLE } from "../run/replay.js";
 import { Scene, VERTEX_GLYPHS } from "./scene.js";
-import { Surface, legendEntry } from "./surface.js";
+import { Surface, legendEntry } from "../shared/surface.js";
 
 const MOST_TERMS = 6;
 const MOST_VALUES = 5;
