@@ -1,14 +1,26 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+OLDEST := .venv-oldest
+QUICK := tests/engine tests/solver/test_answers.py tests/proof tests/tracing tests/graphs
 
-.PHONY: lab test lint install
+.PHONY: lab quick test test-oldest lint install
 
 lab: install
 	$(BIN)/jupyter lab --allow-root notebooks/00-tour.ipynb
 
+quick: install
+	$(BIN)/ruff check .
+	$(BIN)/pytest -n 2 -q -x $(QUICK)
+
 test: install
 	$(BIN)/pytest -n 2 --dist loadscope
+
+# The lowest version that pyproject.toml allows of each package. Some have wheels for Python 3.11 only.
+test-oldest: $(INSTALLED)
+	$(BIN)/uv venv --quiet --allow-existing --python 3.11 $(OLDEST)
+	$(BIN)/uv pip install --quiet --python $(OLDEST) --resolution lowest-direct --upgrade --editable ".[dask,test]"
+	PATH="$(abspath $(OLDEST))/bin:$$PATH" pytest -n 2 --dist loadscope
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -9,12 +9,15 @@ dependencies:
   - ipywidgets>=8.1
   - jupyter_client>=8.0
   - jupyterlab>=4.2
+  - latex2mathml>=3.77
   - lazy_loader>=0.4
+  - markdown-it-py>=3.0
   - matplotlib>=3.8
+  - mdit-py-plugins>=0.4
   - nbclient>=0.10
   - nbformat>=5.9
   - networkx>=3.2
-  - numba>=0.61
+  - numba>=0.61,<0.69
   - numpy>=1.26
   - openpyxl>=3.1
   - pandas>=2.2
@@ -22,10 +25,11 @@ dependencies:
   - plotly>=6.0
   - pooch>=1.8
   - psutil>=5.9
+  - pygments>=2.15
   - scipy>=1.12
   - tqdm>=4.66
-  - traitlets>=5.9
-  - typer>=0.15
+  - traitlets>=5.10
+  - typer>=0.17.5
   - pip
   - pip:
       - --editable .

@@ -1,7 +1,7 @@
 """Static figures, drawn with matplotlib. Save one as PNG, SVG or PDF with its ``savefig``."""
 
-from maple_explore.reports.figures import kplex, ladder
-from maple_explore.studies.figures import study_costs, study_parameters
+from maple_explore.reports.plots import kplex, ladder
+from maple_explore.studies.plots import study_costs, study_parameters
 from maple_explore.views.figures.plots import gif, step, tree
 
 __all__ = ["gif", "kplex", "ladder", "step", "study_costs", "study_parameters", "tree"]

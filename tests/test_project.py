@@ -9,11 +9,13 @@ from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
 
 import maple_explore as mx
+from maple_explore.compiler.requirements import TESTED
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 MODULES = [m.name for m in pkgutil.walk_packages(mx.__path__, "maple_explore.") if "__main__" not in m.name]
 
 
@@ -24,7 +26,29 @@ def test_conda_and_pip_ask_for_the_same():
         for d in yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
         if isinstance(d, str)
     ]
-    assert sorted(conda) == sorted([*project["dependencies"], "pip", f"python{project['requires-python']}"])
+    everywhere = [d for d in project["dependencies"] if ";" not in d]  # markers are about wheels
+    assert sorted(conda) == sorted([*everywhere, "pip", f"python{project['requires-python']}"])
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "newest"),
+    [("linux", "x86_64", 68), ("win32", "AMD64", 68), ("darwin", "arm64", 68), ("darwin", "x86_64", 62)],
+)
+def test_numba_is_capped_at_a_tested_version_that_has_wheels(system, machine, newest):
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    host = {"sys_platform": system, "platform_machine": machine}
+    limits = [
+        each.specifier
+        for each in map(Requirement, declared)
+        if each.name == "numba" and (each.marker is None or each.marker.evaluate(host))
+    ]
+    assert max(minor for minor in range(200) if all(f"0.{minor}.0" in limit for limit in limits)) == newest
+    assert TESTED in declared
+
+
+def test_the_citation_names_this_version():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == project["version"]
 
 
 def test_examples_in_docstrings(tmp_path, monkeypatch):

@@ -58,7 +58,7 @@ def _save_plot(results: "Study", path: Path) -> None:
         if options.is_html(path):
             file.write(results.plot().to_html(include_plotlyjs=True).encode(errors="replace"))
         else:
-            from maple_explore.studies.figures import study_costs
+            from maple_explore.studies.plots import study_costs
 
             study_costs(results).savefig(file, format=path.suffix[1:].lower(), dpi=150)
 

@@ -1,11 +1,8 @@
 """A report's pictures, in matplotlib."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
@@ -13,11 +10,8 @@ from maple_explore.graphs.graph import counted
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.neighbourhood import Neighbourhood, neighbourhood
 from maple_explore.views.figures.canvas import shortened
-from maple_explore.views.figures.picture import Picture, tidy
+from maple_explore.views.figures.picture import tidy
 from maple_explore.views.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY
-
-if TYPE_CHECKING:
-    from maple_explore.reports.report import Report
 
 _LABELLED = 20  # members; more get no names
 _JOINED = 60  # members; more are drawn on a disc in place of their edges
@@ -137,17 +131,3 @@ def _caption(facts: Explanation, around: Neighbourhood, missing: int) -> str:
     if len(around.neighbours) < around.n_neighbours:
         neighbours = f"the {len(around.neighbours)} best linked of {neighbours}"
     return f"Green: {members}. Dashed: {counted(missing, 'missing edge')}. Grey: {neighbours}."
-
-
-def ladder(report: "Report") -> Figure:
-    """Draw a report's heuristic, optimum and bounds, and both gaps beside log2 |V|."""
-    figure = Picture(5.5, 3)
-    draw_ladder(figure.subplots(), report._facts)
-    return figure
-
-
-def kplex(report: "Report") -> Figure:
-    """Draw a report's k-plex among the vertices that have most edges into it."""
-    figure = Picture(5.5, 4.4)
-    figure.supxlabel(draw_neighbourhood(figure.subplots(), report._facts), size=8, color=GREY)
-    return figure

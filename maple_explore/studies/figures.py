@@ -1,19 +1,16 @@
 """A study's figures for print, in matplotlib."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from maple_explore.studies.charts import Chart, Panel, Series, cost_chart, parameter_chart
+from maple_explore.studies.charts import Chart, Panel, Series
 from maple_explore.views.figures.canvas import shortened
 from maple_explore.views.figures.picture import Picture, tidy
 from maple_explore.views.figures.style import FAINT, GREY
-
-if TYPE_CHECKING:
-    from maple_explore.studies.study import Methods, Numbers, Study
 
 _MARKERS = {"circle": "o", "ring": "o", "square": "s", "diamond": "D", "cross": "P", "triangle": "^"}
 _MOST_NAMES = 100
@@ -88,17 +85,3 @@ def draw(chart: Chart) -> Figure:
     if chart.source:
         figure.supxlabel(chart.source, size=8, color=GREY, parse_math=False)
     return figure
-
-
-def study_costs(
-    study: "Study", *, k: "Numbers | None" = None, method: "Methods | None" = None, y: str = "seconds"
-) -> Figure:
-    """Draw log time, or log nodes, against |V|, d, cd, g and cg, in a row for each method and k."""
-    return draw(cost_chart(study.frame, study.source, k, method, y))
-
-
-def study_parameters(
-    study: "Study", *, k: "Numbers | None" = None, method: "Methods | None" = None
-) -> Figure:
-    """Draw d, cd, g and cg for each graph, in a row for each k."""
-    return draw(parameter_chart(study.frame, study.source, k, method))
