@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from maple_explore._files import PathLike
-from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.errors import GraphFormatError, warn_of
 from maple_explore.files.reading import read_graph
-from maple_explore.graphs.graph import Graph, with_notes
+from maple_explore.graphs.graph import Doubt, Graph, with_notes
 
 __all__ = ["fetch", "fetchable"]
 
@@ -24,7 +24,7 @@ _CREDITS = {
     "snap": "SNAP (Leskovec and Krevl 2014)",
     "dimacs": f"2nd DIMACS Challenge (Johnson and Trick 1996), through {_NETWORK_REPOSITORY}",
     "dimacs10": "10th DIMACS Challenge (Bader, Meyerhenke, Sanders and Wagner), "
-    "through {_NETWORK_REPOSITORY}",
+    f"through {_NETWORK_REPOSITORY}",
     "socfb": f"Facebook100 (Traud, Mucha and Porter 2012), through {_NETWORK_REPOSITORY}",
 }
 _TIMEOUT_SECONDS = 30
@@ -34,6 +34,8 @@ class _Entry(NamedTuple):
     name: str
     category: str
     counts: tuple[int, int] | None
+    # Whether a copy of the graph from a second source has these counts.
+    confirmed: bool
 
     @property
     def file_name(self) -> str:
@@ -62,7 +64,8 @@ def fetchable() -> list[str]:
 def fetch(name: str, *, folder: PathLike | None = None, mirror: str | None = None) -> Graph:
     """Return a published graph, downloading it unless it is in the cache.
 
-    The graph's notes credit its publisher. Its vertex and edge counts are checked.
+    The graph's notes credit its publisher. Counts that differ from the catalogue's are an error where a
+    second source confirms these, and otherwise a doubt.
 
     Parameters
     ----------
@@ -92,8 +95,14 @@ def fetch(name: str, *, folder: PathLike | None = None, mirror: str | None = Non
     notes = [f"{entry.name} is from {_CREDITS.get(entry.category, _NETWORK_REPOSITORY)}", *graph.notes]
     if entry.counts is None:
         notes.append("its size was not checked, since no reliable figures are at hand")
-    else:
-        _check_counts(graph, entry.name, entry.counts, path)
+    elif difference := _difference(graph, entry.name, *entry.counts):
+        if entry.confirmed:
+            fix = "Delete it to download it again, or use it as it is with read_graph."
+            raise GraphFormatError(f"{difference}. {fix}", path=str(path))
+        notes.append(
+            Doubt(f"{difference} by one source, which may be wrong; compare with the publisher's page")
+        )
+        warn_of(notes[-1:], path)
     return with_notes(graph, notes)
 
 
@@ -103,10 +112,10 @@ def _key(name: str) -> str:
 
 @cache
 def _catalogue() -> dict[str, _Entry]:
-    lines = files("maple_explore.files").joinpath("catalogue.csv").read_text("ascii").splitlines()
+    lines = files("maple_explore.files").joinpath("catalogue.csv").read_text("utf-8").splitlines()
     return {
-        _key(name): _Entry(name, category, (int(vertices), int(edges)) if edges else None)
-        for name, category, vertices, edges in csv.reader(lines[1:])
+        _key(name): _Entry(name, category, (int(vertices), int(edges)) if edges else None, bool(confirmed))
+        for name, category, vertices, edges, confirmed in csv.reader(lines[1:])
     }
 
 
@@ -152,14 +161,12 @@ def _download(url: str, path: Path) -> Graph:
     return graph
 
 
-def _check_counts(graph: Graph, name: str, counts: tuple[int, int], path: Path) -> None:
-    n_vertices, n_edges = counts
+def _difference(graph: Graph, name: str, n_vertices: int, n_edges: int) -> str | None:
     # The paper's tables leave out isolated vertices for some graphs and count them for others.
     n_connected = np.count_nonzero(np.diff(graph.indptr))
-    if graph.n_edges != n_edges or n_vertices not in (graph.n_vertices, n_connected):
-        raise GraphFormatError(
-            f"it has {graph.n_vertices:,} vertices and {graph.n_edges:,} edges, "
-            f"but {name} has {n_vertices:,} "
-            f"and {n_edges:,}. Delete it to download it again, or use it as it is with read_graph.",
-            path=str(path),
-        )
+    if graph.n_edges == n_edges and n_vertices in (graph.n_vertices, n_connected):
+        return None
+    return (
+        f"it has {graph.n_vertices:,} vertices and {graph.n_edges:,} edges, "
+        f"but {name} has {n_vertices:,} and {n_edges:,}"
+    )

@@ -1,4 +1,8 @@
-"""The error for a file that cannot be read as a graph."""
+"""The error for a file that cannot be read as a graph, and the warning for one that may be misread."""
+
+import inspect
+import warnings
+from collections.abc import Iterable
 
 
 class GraphFormatError(ValueError):
@@ -23,3 +27,20 @@ class GraphFormatError(ValueError):
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.path, f"line {self.line}" if self.line else None]))
         return f"{place}: {self.cause}" if place else self.cause
+
+
+class NotAGraphError(GraphFormatError):
+    """A sound file that holds something else, such as a table of the vertices' attributes."""
+
+
+class GraphWarning(UserWarning):
+    """A graph was read, but may not be the one that was meant. ``Graph.doubts`` keeps the text."""
+
+
+def warn_of(doubts: Iterable[str], place: object = None) -> None:
+    """Warn of each doubt, at the line of the caller's own code."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("maple_explore."):
+        frame, level = frame.f_back, level + 1
+    for doubt in doubts:
+        warnings.warn(f"{place}: {doubt}" if place else doubt, GraphWarning, stacklevel=level)

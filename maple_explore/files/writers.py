@@ -1,8 +1,7 @@
-"""Writing graphs."""
+"""The bytes of each format that holds nothing but the graph."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
@@ -16,7 +15,7 @@ Chunks = Iterator[bytes | memoryview]
 _BLOCK = 1 << 17
 
 
-def _edge_blocks(graph: Graph) -> Iterator[Iterator[tuple[int, int]]]:
+def edge_blocks(graph: Graph) -> Iterator[Iterator[tuple[int, int]]]:
     """Yield the edges, lower end first, a block at a time."""
     for start in range(0, len(graph.indices), _BLOCK):
         heads = graph.indices[start : start + _BLOCK]
@@ -24,7 +23,7 @@ def _edge_blocks(graph: Graph) -> Iterator[Iterator[tuple[int, int]]]:
         yield zip(tails[tails < heads].tolist(), heads[tails < heads].tolist(), strict=True)
 
 
-def _label_texts(graph: Graph, forbidden: str, format: str) -> list[str]:
+def label_texts(graph: Graph, forbidden: str, format: str) -> list[str]:
     texts = list(map(str, graph.labels))
     fix = 'Rename it, or write format="mtx", which numbers the vertices.'
     if unfit := [text for text in texts if re.search(forbidden, text)]:
@@ -42,13 +41,13 @@ def _quoted(text: str) -> str:
 
 
 def _table_texts(graph: Graph) -> list[str]:
-    return _label_texts(graph, rf"\A\Z|[\0\r\n\ufeff\ud800-\udfff]|^{SPREADSHEET_ERROR}", "An edge list")
+    return label_texts(graph, rf"\A\Z|[\0\r\n\ufeff\ud800-\udfff]|^{SPREADSHEET_ERROR}", "An edge list")
 
 
 def _table_rows(graph: Graph, cells: Sequence[str], delimiter: str) -> Chunks:
     isolated = np.flatnonzero(np.diff(graph.indptr) == 0).tolist()
     yield "".join(f"{cells[vertex]}{delimiter.strip(' ')}\n" for vertex in isolated).encode()
-    for block in _edge_blocks(graph):
+    for block in edge_blocks(graph):
         text = "".join([f"\n{cells[tail]}{delimiter}{cells[head]}" for tail, head in block]) + "\n"
         # An edge between vertices of these names must not read as a second header.
         yield text.replace(f"\nsource{delimiter}target\n", f"\ntarget{delimiter}source\n")[1:].encode()
@@ -84,25 +83,14 @@ def _edge_list(graph: Graph) -> Chunks:
 def _matrix_market(graph: Graph) -> Chunks:
     yield b"%%MatrixMarket matrix coordinate pattern symmetric\n"
     yield f"{graph.n_vertices} {graph.n_vertices} {graph.n_edges}\n".encode()
-    for block in _edge_blocks(graph):
+    for block in edge_blocks(graph):
         yield "".join([f"{head + 1} {tail + 1}\n" for tail, head in block]).encode()
 
 
 def _dimacs(graph: Graph) -> Chunks:
     yield f"p edge {graph.n_vertices} {graph.n_edges}\n".encode()
-    for block in _edge_blocks(graph):
+    for block in edge_blocks(graph):
         yield "".join([f"e {tail + 1} {head + 1}\n" for tail, head in block]).encode()
-
-
-def _graphml(graph: Graph) -> Chunks:
-    outside_xml = r"[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
-    ids = [quoteattr(text, {"\ufeff": "&#xfeff;"}) for text in _label_texts(graph, outside_xml, "GraphML")]
-    yield b'<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    yield b'<graph edgedefault="undirected">\n'
-    yield "".join(f"<node id={node}/>\n" for node in ids).encode()
-    for block in _edge_blocks(graph):
-        yield "".join([f"<edge source={ids[tail]} target={ids[head]}/>\n" for tail, head in block]).encode()
-    yield b"</graph>\n</graphml>\n"
 
 
 def _binary(graph: Graph) -> Chunks:
@@ -118,6 +106,5 @@ WRITERS: dict[str, Callable[[Graph], Chunks]] = {
     "tsv": _tsv,
     "mtx": _matrix_market,
     "dimacs": _dimacs,
-    "graphml": _graphml,
     "bin": _binary,
 }

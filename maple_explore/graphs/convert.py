@@ -15,13 +15,13 @@ def from_object(graph: Any) -> Graph:
         return graph
     if isinstance(graph, np.ndarray):
         return from_dense(graph)
-    if _is_instance(graph, "networkx", "Graph"):
+    if is_instance(graph, "networkx", "Graph"):
         return _from_networkx(graph)
-    if _is_instance(graph, "igraph", "Graph"):
+    if is_instance(graph, "igraph", "Graph"):
         return _from_igraph(graph)
-    if _is_instance(graph, "scipy.sparse", "sparray") or _is_instance(graph, "scipy.sparse", "spmatrix"):
+    if is_instance(graph, "scipy.sparse", "sparray") or is_instance(graph, "scipy.sparse", "spmatrix"):
         return from_sparse(graph)
-    if _is_instance(graph, "pandas", "DataFrame"):
+    if is_instance(graph, "pandas", "DataFrame"):
         from maple_explore.graphs.frames import from_frame
 
         return from_frame(graph)
@@ -32,7 +32,7 @@ def from_object(graph: Any) -> Graph:
     )
 
 
-def _is_instance(value: object, module: str, name: str) -> bool:
+def is_instance(value: object, module: str, name: str) -> bool:
     # A library that is not loaded cannot have made the value, so there is no need to import it.
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 Scalar = TypeVar("Scalar", bound=np.generic)
 
 
+class Doubt(str):
+    """A remark on a reading that may be wrong. Given among a graph's notes, it becomes one of its doubts."""
+
+
 class Graph:
     """A simple undirected graph: immutable adjacency rows, and a label for each vertex.
 
@@ -30,7 +34,9 @@ class Graph:
     labels : iterable of hashable, optional
         The name of each vertex; by default its index.
     notes : iterable of str
-        What was assumed or changed on the way to this graph.
+        Routine changes on the way to this graph, such as merged duplicates.
+    doubts : iterable of str
+        Reasons why this may not be the graph that was meant.
 
     Examples
     --------
@@ -38,7 +44,7 @@ class Graph:
     Graph(2 vertices, 1 edge)
     """
 
-    __slots__ = ("__weakref__", "_indices", "_indptr", "_labels", "_notes")
+    __slots__ = ("__weakref__", "_indices", "_indptr", "_labels", "_remarks")
 
     def __init__(
         self,
@@ -46,8 +52,9 @@ class Graph:
         indices: ArrayLike,
         labels: Iterable[Hashable] | None = None,
         notes: Iterable[str] = (),
+        doubts: Iterable[str] = (),
     ) -> None:
-        self._adopt(*_checked_rows(indptr, indices), labels, notes)
+        self._adopt(*_checked_rows(indptr, indices), labels, [*_texts(notes), *map(Doubt, _texts(doubts))])
 
     def _adopt(
         self,
@@ -59,7 +66,7 @@ class Graph:
         self._indptr = _read_only(indptr)
         self._indices = _read_only(indices)
         self._labels = freeze_labels(labels, len(indptr) - 1)
-        self._notes = (notes,) if isinstance(notes, str) else tuple(map(str, notes))
+        self._remarks = _texts(notes)
 
     @property
     def indptr(self) -> NDArray[np.int64]:
@@ -78,8 +85,13 @@ class Graph:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was assumed or changed on the way to this graph."""
-        return self._notes
+        """Routine changes on the way to this graph, such as merged duplicates."""
+        return tuple(remark for remark in self._remarks if not isinstance(remark, Doubt))
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Reasons why this may not be the graph that was meant, each with what settles it."""
+        return tuple(remark for remark in self._remarks if isinstance(remark, Doubt))
 
     @property
     def n_vertices(self) -> int:
@@ -104,7 +116,7 @@ class Graph:
         return result
 
     def __eq__(self, other: object) -> bool:
-        """Compare edges and labels, in order. Notes do not count."""
+        """Compare edges and labels, in order. Notes and doubts do not count."""
         if not isinstance(other, Graph):
             return NotImplemented
         return (
@@ -117,11 +129,12 @@ class Graph:
         return hash((self.n_vertices, self.n_edges))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Graph, (self._indptr, self._indices, self._labels, self._notes)
+        return Graph, (self._indptr, self._indices, self._labels, self.notes, self.doubts)
 
     def __repr__(self) -> str:
         size = f"{counted(self.n_vertices, 'vertex', 'vertices')}, {counted(self.n_edges, 'edge')}"
-        return "\n  ".join([f"Graph({size})", *(f"note: {note}" for note in self._notes)])
+        remarks = [f"note: {note}" for note in self.notes] + [f"doubt: {doubt}" for doubt in self.doubts]
+        return "\n  ".join([f"Graph({size})", *remarks])
 
 
 def from_edges(
@@ -151,7 +164,7 @@ def from_edges(
             f"There are {len(first)} sources but {len(second)} targets. Give both ends of each edge."
         )
     rows = build_rows(first, second, n_vertices)
-    all_notes = [notes] if isinstance(notes, str) else list(notes)
+    all_notes = list(_texts(notes))
     if rows.loops:
         all_notes.append(f"dropped {counted(rows.loops, 'self-loop')}")
     if duplicates := len(first) - rows.loops - len(rows.indices) // 2:
@@ -162,10 +175,10 @@ def from_edges(
 
 
 def with_notes(graph: Graph, notes: Iterable[str]) -> Graph:
-    """Return the same graph, sharing its memory, with other notes."""
+    """Return the same graph, sharing its memory, with other notes. Its doubts stay."""
     result = Graph.__new__(Graph)
     result._indptr, result._indices, result._labels = graph._indptr, graph._indices, graph._labels
-    result._notes = tuple(notes)
+    result._remarks = (*graph.doubts, *notes)
     return result
 
 
@@ -175,7 +188,7 @@ def without_unused(graph: Graph, used: NDArray[np.bool_], labels: Iterable[Hasha
         return graph
     ranks = np.cumsum(used, dtype=np.int32) - 1
     result = Graph.__new__(Graph)
-    result._adopt(graph.indptr[np.append(used, True)], ranks[graph.indices], labels, graph.notes)
+    result._adopt(graph.indptr[np.append(used, True)], ranks[graph.indices], labels, graph._remarks)
     return result
 
 
@@ -197,6 +210,11 @@ def checked_vertex_count(n_vertices: int) -> int:
     if not 0 <= count <= MAX_VERTICES:
         raise ValueError(f"A graph has between 0 and {MAX_VERTICES:,} vertices, not {count:,}.")
     return count
+
+
+def _texts(remarks: Iterable[str]) -> tuple[str, ...]:
+    listed = [remarks] if isinstance(remarks, str) else remarks
+    return tuple(remark if isinstance(remark, Doubt) else str(remark) for remark in listed)
 
 
 def _read_only(array: NDArray[Scalar]) -> NDArray[Scalar]:

@@ -74,7 +74,7 @@ def _from_integers(values: NDArray[np.integer]) -> Sequence[int]:
 
 
 def _from_objects(labels: Iterable[Any]) -> tuple[Any, ...]:
-    plain = tuple(label.item() if isinstance(label, np.number | np.str_) else label for label in labels)
+    plain = tuple(map(_plain, labels))
     try:
         distinct = len(set(plain))
     except TypeError as error:
@@ -82,6 +82,12 @@ def _from_objects(labels: Iterable[Any]) -> tuple[Any, ...]:
     if distinct < len(plain):
         raise _repeated(Counter(plain).most_common(1)[0][0])
     return plain
+
+
+def _plain(label: Any) -> Any:
+    # numpy counts a timedelta64 among its integers, and would turn it into one.
+    is_boxed = isinstance(label, np.number | np.str_) and not isinstance(label, np.timedelta64)
+    return label.item() if is_boxed else label
 
 
 def _repeated(label: Hashable) -> ValueError:

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from maple_explore.files import downloads
-from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.errors import GraphFormatError, GraphWarning
 from tests.graphs.support import has_note, zipped
 
 HANG_UP, CUT_SHORT = object(), object()
@@ -98,16 +98,27 @@ def test_another_graph_is_refused(server, n, m):
         server.fetch("soc-karate")
 
 
+def test_counts_from_one_source_never_refuse_a_download(server):
+    server.files["/kron_g500-logn20.zip"] = archive(nx.path_graph(3))
+    with pytest.warns(GraphWarning, match="by one source"):
+        graph = server.fetch("kron_g500-logn20")
+    assert (graph.n_edges, len(graph.doubts)) == (2, 1)
+    assert has_note(graph, "Wagner), through Network Repository")
+
+
 def test_an_unknown_name_gets_suggestions(server):
     with pytest.raises(ValueError, match="Did you mean soc-karate"):
         server.fetch("../soc-karat")
     assert not server.requests
 
 
-def test_the_catalogue_agrees_with_the_public_graphs(shared):
-    with open(shared / "graphs" / "graphs.csv") as file:
-        known = {row["graph"]: (int(row["vertices"]), int(row["edges"])) for row in csv.DictReader(file)}
+def test_counts_are_confirmed_only_by_a_public_copy(shared):
+    known = {"p2p-Gnutella08": (6301, 20777)}
+    for folder in ("graphs", "hard"):
+        with open(shared / folder / "graphs.csv", encoding="utf-8") as file:
+            known |= {row["graph"]: (int(row["vertices"]), int(row["edges"])) for row in csv.DictReader(file)}
     known["polblogs"] = (1224, 16715)  # Without its isolated vertices.
-    listed = {name: downloads._entry_named(name).counts for name in downloads.fetchable() if name in known}
-    assert len(listed) > 60
-    assert listed == {name: known[name] for name in listed}
+    entries = map(downloads._entry_named, downloads.fetchable())
+    confirmed = {entry.name: entry.counts for entry in entries if entry.confirmed}
+    assert len(confirmed) > 60
+    assert confirmed == {name: known[name] for name in confirmed}

@@ -5,7 +5,9 @@ import io
 import os
 import random
 import re
+import signal
 import zipfile
+from contextlib import contextmanager
 
 import networkx as nx
 import numpy as np
@@ -70,7 +72,7 @@ def no_waiting_for_the_disk(monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: None)
 
 
-@pytest.mark.parametrize("name", ["g.txt", "g.csv", "g.tsv", "g.graphml", "g.edges.gz"])
+@pytest.mark.parametrize("name", ["g.txt", "g.csv", "g.tsv", "g.graphml", "g.gexf", "g.edges.gz"])
 @settings(max_examples=150)
 @given(graph=graphs())
 @example(graph=from_edges([0, 1], [1, 2], 3, ["source", "target", "x"]))
@@ -222,7 +224,20 @@ def test_a_damaged_workbook_gives_a_graph_or_a_format_error(read):
     assert {type(result) for result in outcomes} == {str, tuple}
 
 
+@contextmanager
+def stopped_if_it_hangs():
+    """Fail after far more processor time than linear work needs, and far less than quadratic work does."""
+    previous = signal.signal(signal.SIGVTALRM, lambda *_: pytest.fail("the reader hangs"))
+    signal.setitimer(signal.ITIMER_VIRTUAL, 20)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+
+
 @pytest.mark.parametrize("run", [" ", "%", '"', "'", "1", "1 ", ' "a', "node"])
 def test_a_very_long_line_does_not_hang(read, run):
     for opening in ("", "a,", "*Vertices 1\n1 ", "graph [ "):
-        outcome(read, opening + run * 30_000 + "x y\n")
+        with stopped_if_it_hangs():
+            outcome(read, opening + run * (200_000 // len(run)) + "x y\n")

@@ -12,8 +12,9 @@ import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
 
+import maple_explore
 from maple_explore.files.inputs import as_graph
-from maple_explore.graphs import Graph, buckets, from_edges, rows
+from maple_explore.graphs import Graph, buckets, building, from_edges, rows
 from tests.graphs.support import content, expected, has_note
 
 
@@ -34,7 +35,7 @@ def test_rows_are_the_sorted_neighbours(both_paths, case):
 def test_a_large_skewed_graph_matches_scipy(monkeypatch, n, threads):
     monkeypatch.setattr(buckets, "_EDGES_PER_THREAD", 1)
     monkeypatch.setattr(os, "cpu_count", lambda: threads)
-    ends = (np.random.default_rng(n).random((2, rows.COMPILED_FROM)) ** 4 * n).astype(np.int64)
+    ends = (np.random.default_rng(n).random((2, building.COMPILED_FROM)) ** 4 * n).astype(np.int64)
     graph = from_edges(*ends, n)
     ends = ends[:, ends[0] != ends[1]]
     matrix = scipy.sparse.csr_array((np.ones(ends.size), (ends.ravel(), ends[::-1].ravel())), (n, n))
@@ -162,10 +163,24 @@ def test_what_is_no_graph_is_refused_with_the_fix(source, message):
 def test_small_graphs_load_no_heavy_module(tmp_path):
     (tmp_path / "edges.csv").write_text("source,target\na,b\n")
     script = (
-        "import sys, maple_explore.graphs as graphs; graphs.read_graph(sys.argv[1]);"
+        "import sys, maple_explore; maple_explore.read_graph(sys.argv[1]);"
         "print([name for name in sys.modules"
-        " if name in ('networkx', 'pandas', 'scipy.sparse', 'openpyxl') or 'graphs.kernels' in name])"
+        " if name in ('networkx', 'pandas', 'scipy.sparse', 'openpyxl') or 'numba' in name])"
     )
     assert (
         subprocess.check_output([sys.executable, "-c", script, tmp_path / "edges.csv"], text=True) == "[]\n"
     )
+
+
+@pytest.mark.parametrize("unit", ["ns", "D"])
+@pytest.mark.parametrize("kind", ["timedelta64", "datetime64"])
+def test_times_come_back_from_solve_as_they_went_in(kind, unit):
+    times = np.array([5, 6], f"{kind}[{unit}]")
+    for graph in (nx.Graph([tuple(times)]), from_edges([0], [1], 2, times)):
+        assert sorted(map(repr, maple_explore.solve(graph, 1).vertices)) == list(map(repr, times))
+
+
+def test_doubts_stay_apart_from_notes():
+    graph = pickle.loads(pickle.dumps(Graph([0, 0], [], notes="tidied", doubts=["unsure"])))
+    assert (graph.notes, graph.doubts) == (("tidied",), ("unsure",))
+    assert repr(graph).splitlines()[1:] == ["  note: tidied", "  doubt: unsure"]
