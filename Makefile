@@ -13,25 +13,28 @@ quick: install
 	$(BIN)/ruff check .
 	$(BIN)/pytest -n 2 -q -x $(QUICK)
 
-test: install
+test: install node_modules
 	$(BIN)/pytest -n 2 --dist loadscope
 
 # The lowest version that pyproject.toml allows of each package. Some have wheels for Python 3.11 only.
-test-oldest: $(INSTALLED)
+test-oldest: $(INSTALLED) node_modules
 	$(BIN)/uv venv --quiet --allow-existing --python 3.11 $(OLDEST)
 	$(BIN)/uv pip install --quiet --python $(OLDEST) --resolution lowest-direct --upgrade --editable ".[dask,test]"
 	PATH="$(abspath $(OLDEST))/bin:$$PATH" pytest -n 2 --dist loadscope
 
-lint: $(INSTALLED)
+lint: $(INSTALLED) node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	npm install --no-audit --no-fund --no-package-lock
 	npm run lint
 
 install: $(INSTALLED)
 	$(BIN)/python -c "from maple_explore.solver.compiling import ensure_compiled; ensure_compiled()"
+
+# eslint, and axe-core for the browser tests, which skip without it.
+node_modules: package.json
+	if command -v npm >/dev/null; then npm install --no-audit --no-fund --no-package-lock && touch $@; fi
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c "import sys; sys.exit(0 if sys.version_info >= (3, 11) else 'Python 3.11 or later is needed. Name one: make PYTHON=python3.12')"

@@ -59,6 +59,8 @@ def _causes(facts: Explanation) -> list[str]:
             return [f"The bound {bound} proves that without any search."]
         return [f"A heuristic finds it and the bound {bound} proves it, so nothing is searched."]
     sentences = [_pruning(facts), _search(facts)]
+    if facts.kind == "hard" and 2 * stats.subset_nodes > stats.nodes:
+        sentences.append("Most nodes choose the set S, which the paper counts in its polynomial factor.")
     if stats.nodes and facts.optimum.high < 2 * result.k - 1:
         sentences.append(
             f"Below 2k - 1 = {2 * result.k - 1} vertices a k-plex may be disconnected, so the search cannot "
@@ -116,17 +118,26 @@ def _role_of_gap(facts: Explanation) -> list[str]:
     nodes = math.log10(max(result.stats.nodes, 1))
     if facts.kind == "hard":
         if nodes > allowed:
-            return [f"The gap g = {g} does not explain the time: the nodes exceed {worst}, which bounds one "
-                    "tree but not the number of trees."]  # fmt: skip
+            return [f"The gap does not explain the time: with g = {g}, the nodes exceed {worst}, which "
+                    "bounds one tree but not the number of trees."]  # fmt: skip
         if is_small:
             return [f"The gap g = {g} is within {scale}, but at this k it still allows {worst} nodes."]
-        return [f"The gap explains it: g = {g} is above {scale} and allows {worst} nodes."]
+        return [f"The gap explains it: g = {g} is above {scale} and allows {worst} nodes.", *_growth(facts)]
     if allowed <= math.log10(facts.small_search):
         return [f"The gap explains it: g = {g}, so even the worst case is only {worst} for each tree."]
-    sentences = [f"The gap does not explain the time: g = {g} would allow {worst} nodes."]
+    sentences = [f"A wide gap only permits a large search: g = {g} allows {worst} nodes.", *_growth(facts)]
     if facts.community_gap.low <= min(facts.log2_vertices, g / 2):
         sentences.append(f"The community gap cg = {facts.community_gap} is the better guide here.")
     return sentences
+
+
+def _growth(facts: Explanation) -> list[str]:
+    """The base c for which c^g is the nodes that were visited."""
+    result = facts.result
+    if result.stats.nodes < 2 or not result.optimal:
+        return []
+    base = result.stats.nodes ** (1 / facts.gap.low)
+    return [f"Here each unit of gap cost a factor of {base:.2f} in nodes, against {result.k + 1} at worst."]
 
 
 def _most_valuable_rule(facts: Explanation) -> list[str]:

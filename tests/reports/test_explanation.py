@@ -1,5 +1,6 @@
 import json
 import math
+from dataclasses import replace
 from itertools import combinations
 
 import networkx as nx
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 import maple_explore as mx
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.neighbourhood import neighbourhood
-from maple_explore.reports.verdict import worst_case
+from maple_explore.reports.verdict import verdict, worst_case
 from maple_explore.solver.method import PRESETS
 
 
@@ -31,11 +32,27 @@ def test_reductions_settle_a_collaboration_graph(shared):
     assert "The gap explains it: g = 1," in report.verdict
 
 
-def test_says_where_the_gap_does_not_explain_the_time(shared):
+def test_a_wide_gap_only_permits_a_large_search(shared):
     report = explain(shared, "soc-slashdot", 5)
     assert report.kind == "small search"
-    assert "The gap does not explain the time: g = 18 would allow (k+1)^g = 1.0e14" in report.verdict
+    assert "only permits a large search: g = 18 allows (k+1)^g = 1.0e14" in report.verdict
+    assert f"a factor of {report.result.stats.nodes ** (1 / 18):.2f} in nodes, against 6" in report.verdict
     assert "cg = 3" in report.verdict
+
+
+def test_no_verdict_denies_the_gap_on_graphs_whose_cost_follows_it():
+    graphs = [graph for graph in mx.datasets.gap_collection().values() if graph.n_vertices == 200]
+    verdicts = [mx.explain(graph, 2, method="maple", progress=False).verdict for graph in graphs]
+    roles = {role for role in ("explains it", "only permits", "does not explain") if role in str(verdicts)}
+    assert roles == {"explains it", "only permits"}
+
+
+def test_the_gap_does_not_explain_more_nodes_than_it_allows():
+    result = mx.solve(mx.datasets.example("two-pivots"), 2, method="maple")
+    nodes = 3**result.gap + 200_000
+    stats = replace(result.stats, nodes=nodes, subset_nodes=nodes - 1)
+    said = verdict(Explanation(replace(result, stats=stats), {}))
+    assert "The gap does not explain the time" in said and "Most nodes choose the set S" in said
 
 
 def test_a_dense_symmetric_graph_is_hard(shared):
