@@ -6,7 +6,7 @@ which is what lets a kernel stop and resume. ``NUMBA_BOUNDSCHECK=1`` checks ever
 """
 
 import operator
-from typing import Any, ClassVar, get_type_hints
+from typing import Any, ClassVar, Self, get_type_hints
 
 import numpy as np
 from llvmlite import ir
@@ -15,10 +15,11 @@ from numba.core import cgutils
 from numba.core.imputils import lower_builtin, lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 from numba.extending import NativeValue, models, register_model, unbox
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Int32s = NDArray[np.int32]
 Int64s = NDArray[np.int64]
+Float64s = NDArray[np.float64]
 
 I64 = ir.IntType(64)
 _CELLS_PER_FIELD = 2  # a number or an address, then an array's length
@@ -26,11 +27,13 @@ _CACHE_LINE = 64
 
 
 class ArrayType(types.Type):
-    """An array field inside compiled code. Every element reads as an int64."""
+    """An array field inside compiled code. Every integer reads as an int64."""
 
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        super().__init__(f"Int{bits}s")
+    def __init__(self, dtype: Any) -> None:
+        self.stored = np.dtype(dtype)
+        self.bits, self.is_float = 8 * self.stored.itemsize, self.stored.kind == "f"
+        self.read_as = types.float64 if self.is_float else types.int64
+        super().__init__(f"{self.stored.name.title()}s")
 
 
 class StructType(types.Type):
@@ -41,7 +44,7 @@ class StructType(types.Type):
         super().__init__(f"Struct.{name}")
 
 
-def zeros(length: int, dtype: type[np.signedinteger[Any]] = np.int32) -> NDArray[Any]:
+def zeros(length: int, dtype: DTypeLike = np.int32) -> NDArray[Any]:
     """An array on cache lines of its own, so that vector loads are aligned and threads do not collide."""
     width = np.dtype(dtype).itemsize
     block = np.zeros(length + 2 * _CACHE_LINE // width, dtype)
@@ -54,7 +57,7 @@ def _field_type(annotation: Any) -> types.Type:
         return types.int64
     if isinstance(annotation, type) and issubclass(annotation, Struct):
         return annotation._numba_type_
-    return ArrayType({Int32s: 32, Int64s: 64}[annotation])
+    return ArrayType({Int32s: np.int32, Int64s: np.int64, Float64s: np.float64}[annotation])
 
 
 def _field(name: str, cell: int, kind: types.Type) -> property:
@@ -70,10 +73,10 @@ def _field(name: str, cell: int, kind: types.Type) -> property:
     def write_object(self: Struct, value: Any) -> None:
         if not isinstance(kind, ArrayType):
             address, length = value._address, 0
-        elif value.dtype == f"i{kind.bits // 8}" and value.flags.c_contiguous:
+        elif value.dtype == kind.stored and value.flags.c_contiguous:
             address, length = value.__array_interface__["data"][0], value.size
         else:
-            raise TypeError(f"{name} must be a contiguous int{kind.bits} array, not {value.dtype}.")
+            raise TypeError(f"{name} must be a contiguous {kind.stored} array, not {value.dtype}.")
         self._objects[name] = value
         self._cells[cell], self._cells[cell + 1] = address, length
 
@@ -81,7 +84,7 @@ def _field(name: str, cell: int, kind: types.Type) -> property:
 
 
 class Struct:
-    """Base class: annotate fields as ``int``, ``bool``, ``Int32s``, ``Int64s`` or another struct."""
+    """Base class: annotate fields as ``int``, ``bool``, one of the array types above, or a struct."""
 
     _numba_type_: ClassVar[StructType]
 
@@ -99,6 +102,19 @@ class Struct:
         self._objects: dict[str, Any] = {}
         for name, value in values.items():
             setattr(self, name, value)
+
+    def copy(self, **replaced: Any) -> Self:
+        """A copy that shares with this struct only what ``replaced`` gives it."""
+        twin = type(self)(**replaced)
+        for name, kind in self._numba_type_.fields.items():
+            if name in replaced or (kind != types.int64 and name not in self._objects):
+                continue
+            value = getattr(self, name)
+            if isinstance(value, np.ndarray):
+                original, value = value, zeros(len(value), value.dtype)
+                value[:] = original
+            setattr(twin, name, value.copy() if isinstance(value, Struct) else value)
+        return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         numbers = [name for name, kind in self._numba_type_.fields.items() if kind == types.int64]
@@ -182,30 +198,33 @@ def element(context: Any, builder: Any, kind: ArrayType, array: Any, index: Any,
             with builder.if_then(outside, likely=False):
                 message = f"index out of bounds in {builder.function.name}"
                 context.call_conv.return_user_exc(builder, IndexError, (message,))
-    first = builder.bitcast(builder.extract_value(array, 0), ir.IntType(kind.bits).as_pointer())
+    stored = ir.DoubleType() if kind.is_float else ir.IntType(kind.bits)
+    first = builder.bitcast(builder.extract_value(array, 0), stored.as_pointer())
     return builder.gep(first, [index], inbounds=True)
 
 
 @infer_global(operator.getitem)
 class _ReadElement(AbstractTemplate):
     def generic(self, args: Any, kws: Any) -> Any:
-        return types.int64(args[0], types.int64) if isinstance(args[0], ArrayType) else None
+        return args[0].read_as(args[0], types.int64) if isinstance(args[0], ArrayType) else None
 
 
 @infer_global(operator.setitem)
 class _WriteElement(AbstractTemplate):
     def generic(self, args: Any, kws: Any) -> Any:
-        return types.void(args[0], types.int64, types.int64) if isinstance(args[0], ArrayType) else None
+        return types.void(args[0], types.int64, args[0].read_as) if isinstance(args[0], ArrayType) else None
 
 
 @lower_builtin(operator.getitem, ArrayType, types.int64)
 def _read_element(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     kind = signature.args[0]
-    return builder.sext(tag_element(builder, builder.load(element(context, builder, kind, *args)), kind), I64)
+    value = tag_element(builder, builder.load(element(context, builder, kind, *args)), kind)
+    return value if kind.is_float else builder.sext(value, I64)
 
 
-@lower_builtin(operator.setitem, ArrayType, types.int64, types.int64)
+@lower_builtin(operator.setitem, ArrayType, types.int64, types.Number)
 def _write_element(context: Any, builder: Any, signature: Any, args: Any) -> None:
     kind = signature.args[0]
     address = element(context, builder, kind, *args[:2])
-    tag_element(builder, builder.store(builder.trunc(args[2], ir.IntType(kind.bits)), address), kind)
+    value = args[2] if kind.is_float else builder.trunc(args[2], ir.IntType(kind.bits))
+    tag_element(builder, builder.store(value, address), kind)

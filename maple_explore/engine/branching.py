@@ -5,16 +5,23 @@ from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes, set_lanes, where
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
 from maple_explore.engine.state import (
+    MOST_WEIGHTED_WORDS,
     Search,
     caller_id,
     candidates,
     header,
     highest,
     holds,
+    is_on,
     missed_by,
     record,
     write_event,
 )
+
+
+@inline
+def _weighted_words(s: Search) -> int:
+    return s.words if is_on(s, Rule.WEIGHTED_BOUND) and s.words <= MOST_WEIGHTED_WORDS else 0
 
 
 @helper
@@ -28,6 +35,9 @@ def _push(s: Search, rule: Rule, pivot: int, children: int) -> None:
     for word in range(s.words):
         stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1] = s.live[word], s.fixed[word]
     stack.sets_at[depth + 1] = at + 2 * s.words
+    for word in range(_weighted_words(s)):
+        set_lanes(stack.weights, stack.weights_at[depth] + word, lanes(s.weights, (s.ids_at >> 6) + word))
+    stack.weights_at[depth + 1] = stack.weights_at[depth] + _weighted_words(s)
     s.depth += 1
     if not s.in_subset:
         s.branchings += 1
@@ -103,6 +113,8 @@ def load_frame(s: Search, depth: int) -> None:
     at = stack.sets_at[depth]
     for word in range(s.words):
         s.live[word], s.fixed[word] = stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1]
+    for word in range(_weighted_words(s)):
+        set_lanes(s.weights, (s.ids_at >> 6) + word, lanes(stack.weights, stack.weights_at[depth] + word))
     s.in_subset = stack.rule[depth] == Rule.SUBSET_BRANCH
     s.starts_dbdd = stack.rule[depth] == Rule.SUBSET_COMPLETE
 

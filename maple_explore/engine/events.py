@@ -45,6 +45,7 @@ class Kind(Named):
     EVIDENCE = 12
     CUT = 13
     SOLUTION = 14
+    FOLD = 15
 
 
 class Action(Named):
@@ -115,6 +116,8 @@ class Rule(Named):
     WEIGHTED_BOUND = 44
     WEIGHTED_CHOICE = 45
     TRIM = 46
+    FOLD = 47
+    ANCHOR_RUN = 48
 
 
 RULE_SLOTS = 64  # rules are switched by the bits of one word

@@ -5,7 +5,13 @@ from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.common_neighbours import higher_order, second_order
 from maple_explore.engine.events import NOBODY, Rule
 from maple_explore.engine.maximality import is_dominated
-from maple_explore.engine.partitions import greedy_partition, lookahead, partition_bound, tight_partition
+from maple_explore.engine.partitions import (
+    greedy_partition,
+    lookahead,
+    partition_bound,
+    start_partition,
+    tight_partition,
+)
 from maple_explore.engine.reductions import (
     bounded_degree,
     first_order,
@@ -94,6 +100,8 @@ def reduce_round(s: Search) -> Outcome:
 @helper
 def bound_round(s: Search) -> Outcome:
     """The bounds, and the reductions that follow from them."""
+    if not is_on(s, Rule.PARTITION_BOUND) and not is_on(s, Rule.GREEDY_PARTITION):
+        start_partition(s)  # the branching looks at the rest
     outcome = partition_bound(s) if is_on(s, Rule.PARTITION_BOUND) else NOTHING
     if outcome == NOTHING and is_on(s, Rule.GREEDY_PARTITION):
         outcome = greedy_partition(s)

@@ -26,7 +26,7 @@ from maple_explore.engine.state import (
 
 
 @inline
-def _start_partition(s: Search) -> None:
+def start_partition(s: Search) -> None:
     s.n_parts = s.needed = 0
     for word in range(s.words):
         s.rest[word] = candidates(s, word)
@@ -61,7 +61,7 @@ def _cut_if_over_budget(s: Search, rule: Rule) -> Outcome:
 @helper
 def partition_bound(s: Search) -> Outcome:
     """Algorithm 6: the fixed vertices take their parts in order of rising slack."""
-    _start_partition(s)
+    start_partition(s)
     for slack in range(s.d + 1):
         for word in range(s.words):
             level = (lanes(s.slack, word) <= slack) & (lanes(s.slack, word) >= slack)
@@ -76,7 +76,7 @@ def partition_bound(s: Search) -> Outcome:
 @helper
 def greedy_partition(s: Search) -> Outcome:
     """The next owner is the fixed vertex that misses the most of the rest for each unit of its slack."""
-    _start_partition(s)
+    start_partition(s)
     n_contenders = 0
     for word in range(s.words):
         for vertex in ones(s.fixed[word] & (lanes(s.degree, word) > s.d), word):

@@ -6,18 +6,19 @@ from maple_explore.compiler.bits import atomic_add, atomic_read, ones
 from maple_explore.compiler.decorators import helper, inline, kernel
 from maple_explore.engine.branching import binary_branch, load_frame, make_child, pivot_branch, subset_branch
 from maple_explore.engine.common_neighbours import unlink_pairs
-from maple_explore.engine.events import NOBODY, Action, Kind, Rule
+from maple_explore.engine.events import NOBODY, Kind, Rule
+from maple_explore.engine.guides import Guide
+from maple_explore.engine.ledger import next_in_plan, step_over_anchors, write_row
 from maple_explore.engine.nodes import bound_round, dbdd_round, neighbourhood_round, probe_round, reduce_round
+from maple_explore.engine.sampling import charge, samples_anchor, samples_node
 from maple_explore.engine.state import (
     Outcome,
     Search,
     Shared,
     budget,
     caller_id,
-    header,
     is_on,
     record,
-    write_event,
 )
 from maple_explore.engine.subproblems import (
     clear_column,
@@ -45,6 +46,7 @@ class Stage(IntEnum):
     ROOT = 7
     EXAMINE = 8
     NEXT_CHILD = 9
+    GIVEN_CHILD = 10  # Python has pointed the stack at it
 
 
 class Pause(IntEnum):
@@ -58,6 +60,8 @@ class Pause(IntEnum):
     BUILT = 5
     NODE_LIMIT = 6
     FINISHED = 7
+    TURN = 8
+    GUIDE = 9  # the ledger is full, or the plan is at its end
 
 
 @helper
@@ -65,6 +69,15 @@ def _next_anchor(s: Search) -> Pause:
     s.anchor = atomic_add(s.shared, Shared.NEXT_ANCHOR, 1)
     if s.anchor >= s.anchor_stop:
         return Pause.FINISHED
+    if s.guide == Guide.LEDGER:
+        write_row(s, 0)
+    elif s.guide == Guide.PLAN:
+        folded = next_in_plan(s)
+        if folded > 0:
+            step_over_anchors(s, folded)
+            return Pause.NONE
+    elif s.guide == Guide.SAMPLER and not samples_anchor(s):
+        return Pause.NONE
     s.anchors += 1
     if open_anchor(s) == Outcome.NOTHING:
         s.stage, s.cursor = Stage.BUILD_NEIGHBOURHOOD, NOBODY
@@ -118,29 +131,58 @@ def _reduce_anchor(s: Search) -> None:
         s.stage, s.in_subset, s.starts_dbdd = Stage.ROOT, s.chooses_subset, not s.chooses_subset
 
 
-@helper
-def _enter_node(s: Search) -> Pause:
-    is_root = s.stage == Stage.ROOT
-    while not is_root and s.depth > 0 and s.stack.next_child[s.depth - 1] == s.stack.children[s.depth - 1]:
-        s.depth -= 1
-    if not is_root and s.depth == 0:
-        s.stage = Stage.NEXT_ANCHOR
-        return Pause.NONE
-    if s.nodes >= s.node_limit:
-        return Pause.NODE_LIMIT
+@inline
+def _enter_node(s: Search) -> None:
+    is_root, is_skipped = s.stage == Stage.ROOT, False
+    if s.guide == Guide.LEDGER:
+        write_row(s, s.depth + 1)
+    elif s.guide == Guide.PLAN:
+        is_skipped = next_in_plan(s) > 0
+    child = 0 if is_root else s.stack.next_child[s.depth - 1]
     if not is_root:
         load_frame(s, s.depth - 1)
-    s.nodes += 1
-    s.subset_nodes += s.in_subset
-    s.work += 32
-    if s.tracing:
-        head = header(Kind.NODE, Action.NONE, Rule.SUBSET if s.in_subset else Rule.DBDD)
-        write_event(s, head, NOBODY, NOBODY, s.depth, 0 if is_root else s.stack.next_child[s.depth - 1])
+    record(s, Kind.NODE, Rule.SUBSET if s.in_subset else Rule.DBDD, NOBODY, s.depth, child)
     if not is_root:
         make_child(s, s.depth - 1)
+    if is_skipped or (s.guide == Guide.SAMPLER and not samples_node(s, child)):
+        record(s, Kind.FOLD, Rule.FOLD, NOBODY, 0, s.p)
+        s.stage = Stage.NEXT_CHILD
+        return
+    s.nodes += 1
+    s.subset_nodes += s.in_subset
+    s.depths[s.depth] += 1
+    s.anchor_nodes[s.ids[0]] += 1
+    s.work += 32
     if s.starts_dbdd:
-        s.root_budgets[min(max(budget(s), 0), s.most_budget)] += 1
+        s.root_budgets[max(budget(s), 0)] += 1
     s.stage, s.fixed_changed = Stage.EXAMINE, True
+
+
+@inline
+def _guide_needs_python(s: Search) -> bool:
+    if s.guide == Guide.LEDGER:
+        return s.ledger.n_rows >= s.ledger.room
+    return s.guide == Guide.PLAN and s.plan.cursor == s.plan.stop
+
+
+@helper
+def _move_on(s: Search) -> Pause:
+    """Go to the next node or anchor. Only here can the target change."""
+    if s.stage == Stage.NEXT_CHILD:
+        while s.depth > s.base_depth and s.stack.next_child[s.depth - 1] == s.stack.children[s.depth - 1]:
+            s.depth -= 1
+        if s.depth == s.base_depth:
+            s.stage = Stage.NEXT_ANCHOR
+    if s.work >= s.turn:
+        return Pause.TURN
+    if _guide_needs_python(s):
+        return Pause.GUIDE
+    s.p = atomic_read(s.shared, Shared.TARGET)
+    if s.stage == Stage.NEXT_ANCHOR:
+        return _next_anchor(s)
+    if s.nodes >= s.node_limit:
+        return Pause.NODE_LIMIT
+    _enter_node(s)
     return Pause.NONE
 
 
@@ -167,6 +209,7 @@ def _examine(s: Search) -> Pause:
     if outcome == Outcome.SOLVED:
         return _report(s)
     if outcome == Outcome.NOTHING:
+        s.shortfalls[max(budget(s) - s.needed, 0)] += 1
         compact(s)
         if s.in_subset:
             subset_branch(s)
@@ -188,16 +231,14 @@ def search(s: Search, until: int) -> int:
             pause = Pause.EVENTS
         elif s.stage == Stage.EXAMINE:
             pause = _examine(s)
-        elif s.stage >= Stage.ROOT:
-            s.p = atomic_read(s.shared, Shared.TARGET)
-            pause = _enter_node(s)
-        elif s.stage == Stage.NEXT_ANCHOR:
-            s.p = atomic_read(s.shared, Shared.TARGET)
-            pause = _next_anchor(s)
+        elif s.stage >= Stage.ROOT or s.stage == Stage.NEXT_ANCHOR:
+            pause = _move_on(s)
         elif s.stage in (Stage.BUILD_NEIGHBOURHOOD, Stage.BUILD_SUBPROBLEM, Stage.BUILD_GIVEN):
             pause = _build(s)
         else:
             _reduce_anchor(s)
+    if s.guide == Guide.SAMPLER:
+        charge(s)
     return pause.value
 
 

@@ -12,7 +12,10 @@ from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes, largest, overlaps, set_lanes, where
 from maple_explore.compiler.structs import Int32s, Int64s, Struct
 from maple_explore.engine.events import EVENT_CELLS, NOBODY, Action, Kind, Rule
+from maple_explore.engine.guides import Ledger, Plan, Sampler
 from maple_explore.engine.peeling import Schedule
+
+MOST_WEIGHTED_WORDS = 32  # beyond this, 32-bit sums leave the weighted bound too few digits
 
 
 class Outcome(IntEnum):
@@ -33,7 +36,11 @@ class Shared(IntEnum):
 
 
 class Stack(Struct):
-    """The branchings on the path to the current node, by depth."""
+    """The branchings on the path to the current node, by depth.
+
+    A frame holds all that a child inherits. So a node depends only on its path and on p, never on what
+    was searched before it, and any subtree can be searched again alone.
+    """
 
     rule: Int32s
     pivot: Int32s
@@ -46,6 +53,8 @@ class Stack(Struct):
     ids_at: Int64s
     sets_at: Int64s
     sets: Int64s  # a word of live, a word of fixed, and so on
+    weights_at: Int64s
+    weights: Int32s
 
 
 class Search(Struct):
@@ -62,6 +71,13 @@ class Search(Struct):
     binary: bool
     enumerating: bool
     probing: bool  # only peel each anchor's neighbourhood, as a heuristic
+
+    # What accompanies the search.
+    guide: int
+    ledger: Ledger
+    plan: Plan
+    sampler: Sampler
+    turn: int  # pause between two nodes once ``work`` has reached this
 
     # The subproblem. Word w of row v is matrix[matrix_at + w * words * 64 + v].
     anchor: int
@@ -84,6 +100,7 @@ class Search(Struct):
     cursor: int
     unlinked: bool
     depth: int
+    base_depth: int  # the branchings above this are not continued
     stack: Stack
     in_subset: bool
     starts_dbdd: bool  # the node is a root of DBDD
@@ -122,7 +139,9 @@ class Search(Struct):
     skipped_anchors: int
     searched_anchors: int
     root_budgets: Int64s  # how many roots of DBDD had each budget
-    most_budget: int  # the last place in ``root_budgets``
+    depths: Int64s  # how many nodes had each depth
+    shortfalls: Int64s  # how many branchings had each budget left over by the bounds
+    anchor_nodes: Int64s  # by the anchor's first vertex
     reductions: Int64s  # by rule
     cuts: Int64s
     found: Int32s  # k-plexes, each as its size and then its vertices

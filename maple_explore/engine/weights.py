@@ -4,7 +4,7 @@ A live vertex that misses d + e others has an excess e: either it goes, or e of 
 vertex a weight. Deleting a candidate then pays off its score, which is the weight of the vertices
 that it misses plus its own weighted excess. If the t best scores cannot pay the total weighted
 excess, the node is lost. Any weights give a valid bound; a few subgradient steps from those of the
-last node find good ones.
+parent node find good ones.
 """
 
 from maple_explore.compiler.bits import ones, popcount
@@ -12,6 +12,7 @@ from maple_explore.compiler.decorators import helper
 from maple_explore.compiler.lanes import at_least, at_most, lanes, largest, set_lanes, total, where
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
 from maple_explore.engine.state import (
+    MOST_WEIGHTED_WORDS,
     Outcome,
     Search,
     budget,
@@ -28,7 +29,6 @@ from maple_explore.engine.state import (
 
 _POINT = 10  # binary places of the step and the scale
 _ATTEMPTS = 6
-_MOST_WORDS = 32  # beyond this, 32-bit sums leave the weights too few digits
 
 
 @helper
@@ -151,7 +151,7 @@ def weighted_choice(s: Search, price: int, margin: int) -> Outcome:
 @helper
 def weighted_bound(s: Search) -> Outcome:
     """Cut if no t deletions can pay off the weighted excess."""
-    if budget(s) >= 2 * (s.p - s.n_fixed) or s.words > _MOST_WORDS:
+    if budget(s) >= 2 * (s.p - s.n_fixed) or s.words > MOST_WEIGHTED_WORDS:
         return Outcome.NOTHING  # the relaxation is too weak to pay when most candidates must go
     ceiling, step, price, margin = _set_up(s), 0, 0, 0
     for attempt in range(_ATTEMPTS):

@@ -96,6 +96,7 @@ class Dispatcher:
     """Passes each batch of events to the hooks: as it is, and one labelled event at a time."""
 
     def __init__(self, hooks: Iterable[Any], labels: Sequence[Hashable]) -> None:
+        self.outside_search: Callable[[np.ndarray], None] | None = None  # gets all but the kernel's events
         hooks = checked_hooks(hooks)
         self._batch_hooks: list[Any] = [hook for hook in hooks if hasattr(hook, "on_events")]
         self._callbacks: dict[int, list[Callable[[Any], object]]] = {
@@ -114,6 +115,10 @@ class Dispatcher:
 
     @property
     def listening(self) -> bool:
+        return self.follows_search or self.outside_search is not None
+
+    @property
+    def follows_search(self) -> bool:
         return bool(self._callbacks or self._batch_hooks)
 
     @property
@@ -121,10 +126,12 @@ class Dispatcher:
         """Whether a hook takes frequent single events, so that the search should not run ahead of it."""
         return bool(self._callbacks.keys() - {Kind.INCUMBENT})
 
-    def emit(self, events: np.ndarray) -> None:
+    def emit(self, events: np.ndarray, from_search: bool = False) -> None:
         if not len(events):
             return
         events.flags.writeable = False
+        if self.outside_search and not from_search:
+            self.outside_search(events)
         first, self._steps = self._steps, self._steps + len(events)
         for hook in self._batch_hooks:
             hook.on_events(events)

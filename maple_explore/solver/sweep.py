@@ -56,7 +56,6 @@ class Sweep:
         for worker in self._workers:
             worker.state.node_limit = 0
         self._climber = climber_for(run, schedule)
-        self._next_climb = _FIRST_CLIMB
         self._bounds = anchor_bounds(schedule, run.k)
 
         self._changed = threading.Condition()  # guards the run and all that follows
@@ -119,21 +118,22 @@ class Sweep:
     def _work(self, worker: Worker) -> None:
         s, alone = worker.state, len(self._workers) == 1
         climbs = self._climber is not None and worker is self._workers[0]
+        if climbs:  # at fixed amounts of work, so that slicing and tracing never change the search
+            s.turn = _FIRST_CLIMB
         stride = 1 if self._run.hooks.follows_closely else SLICE if alone else SLICE // 4
         while not self._over:
             wanted = self._idle > len(self._pieces)
             until = s.work + (
                 1 if wanted and s.stage == Stage.EXAMINE else stride // 16 if wanted else stride
             )
-            # Climbs start at fixed amounts of work, so that slicing and tracing never change the search.
-            pause = worker.advance(min(until, self._next_climb) if climbs else until)
+            pause = worker.advance(until)
             if pause == Pause.FOUND:
                 self._offer(worker, next(worker.take_found()), Rule.BOUNDED_DEGREE)
             elif pause == Pause.NODE_LIMIT:
                 self._allow_nodes(worker)
             elif pause == Pause.FINISHED:
                 self._wait_for_piece(worker)
-            elif climbs and s.work >= self._next_climb:
+            elif pause == Pause.TURN:
                 self._climb(worker)
             elif wanted:
                 self._share(worker)
@@ -149,7 +149,7 @@ class Sweep:
 
     def _climb(self, worker: Worker) -> None:
         assert self._climber is not None
-        work, self._next_climb = self._next_climb // _CLIMB_SHARE, 2 * self._next_climb
+        work, worker.state.turn = worker.state.turn // _CLIMB_SHARE, 2 * worker.state.turn
         self._run.charge_time_to(Phase.HEURISTIC)
         for _ in range(0, work, SLICE):
             while not self._over and (found := self._climber.find(min(work, SLICE))) is not None:

@@ -11,8 +11,8 @@ from maple_explore.engine import search as kernels
 from maple_explore.engine.events import EVENT, NOBODY, RULE_SLOTS
 from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
-from maple_explore.engine.state import Search, Shared, Stack
-from maple_explore.graphs.memory import total_memory
+from maple_explore.engine.state import Search, Shared
+from maple_explore.solver import workspace
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.method import SWITCHES, Method
 from maple_explore.solver.run import NO_NODE_LIMIT, Counts
@@ -26,24 +26,8 @@ _NUMBERS = (
     "skipped_anchors",
     "searched_anchors",
 )
-_TABLES = ("reductions", "cuts", "root_budgets")
-_SETS = ("live", "fixed", "chosen", "rest", "owners")
-_PER_VERTEX = (
-    "degree",
-    "slack",
-    "counts",
-    "scores",
-    "contenders",
-    "parts",
-    "part_sizes",
-    "excess",
-    "own",
-    "direction",
-)
-_PER_DEPTH = ("rule", "pivot", "children", "next_child", "words", "size", "n_fixed")
-_EVENTS_PER_VERTEX = 6  # the most that one step records
+_TABLES = ("reductions", "cuts", *workspace.HISTOGRAMS)
 _LARGEST_EVENT_BUFFER = 1 << 21
-_ALWAYS_AFFORDABLE = 1 << 24  # bytes; asking the system takes longer than a small search
 
 
 class Piece(NamedTuple):
@@ -92,8 +76,9 @@ class Worker:
         s.chooses_subset, s.binary = method.two_hop == "subsets", method.branching == "binary"
         s.listed, s.place, s.tally, s.touched = (zeros(size) for _ in range(4))
         s.reductions, s.cuts = zeros(RULE_SLOTS, np.int64), zeros(RULE_SLOTS, np.int64)
-        s.root_budgets, s.most_budget = zeros(1, np.int64), 0
-        s.found, s.node_limit = zeros(size), NO_NODE_LIMIT
+        s.root_budgets = s.depths = s.shortfalls = zeros(0, np.int64)
+        s.anchor_nodes = zeros(size, np.int64)
+        s.found, s.node_limit, s.turn = zeros(size), NO_NODE_LIMIT, NO_NODE_LIMIT
         self._hooks = hooks
         self._n_workers = n_workers
         self._events = np.empty(0, EVENT)
@@ -108,7 +93,8 @@ class Worker:
         if s.tracing:
             self._flush()
         if pause == Pause.MEMORY:
-            self._grow()
+            workspace.grow(s, self._n_workers)
+            self._renew_events()
         elif pause == Pause.BUILT:
             self._fix_given()
         return pause
@@ -123,6 +109,11 @@ class Worker:
         for name in _TABLES:
             table = getattr(self.state, name)
             counts.update({(name, key): int(table[key]) for key in np.flatnonzero(table).tolist()})
+        searched = np.flatnonzero(self.state.anchor_nodes)
+        vertices, nodes = self.state.schedule.graph.ids[searched], self.state.anchor_nodes[searched]
+        counts.update(
+            {("anchor_nodes", v): n for v, n in zip(vertices.tolist(), nodes.tolist(), strict=True)}
+        )
         return counts
 
     def adopt(self, piece: Piece) -> None:
@@ -175,56 +166,16 @@ class Worker:
         s = self.state
         batch, self._events = self._events[: s.recorded], self._events[s.recorded :]
         s.recorded = 0
-        self._hooks.emit(batch)
+        self._hooks.emit(batch, from_search=True)
         self._renew_events()
 
     def _renew_events(self) -> None:
         s = self.state
-        s.tracing = self._hooks.listening
+        s.tracing = self._hooks.follows_search
         if not s.tracing:
             return
-        reserve = _EVENTS_PER_VERTEX * s.capacity + 16
+        reserve = workspace.EVENTS_PER_VERTEX * s.capacity + 16
         if len(self._events) <= reserve:
             self._events = np.empty(2 * reserve + self._next_buffer, EVENT)
             self._next_buffer = min(16 * self._next_buffer, _LARGEST_EVENT_BUFFER)
         s.events, s.event_room = self._events.view(np.int32), len(self._events) - reserve
-
-    def _grow(self) -> None:
-        s = self.state
-        words = max((s.n_listed + s.n_listed // 8 + 63) // 64, 4)
-        capacity = 64 * words
-        # Each compacted matrix is at most 3/4 as wide as the last, so all take under 16/7 of the first.
-        matrix_cells, stack_cells = capacity * words * 16 // 7 + 64, 2 * words * (capacity + 2)
-        self._refuse_beyond_memory(8 * (matrix_cells + stack_cells))
-        s.capacity, s.matrix = capacity, zeros(matrix_cells, np.int64)
-        s.ids, s.weights = zeros(4 * capacity), zeros(4 * capacity)
-        for name in _SETS:
-            setattr(s, name, zeros(words, np.int64))
-        for name in _PER_VERTEX:
-            setattr(s, name, zeros(capacity))
-        s.stack = Stack(
-            sets=zeros(stack_cells, np.int64), **{name: zeros(capacity + 2) for name in _PER_DEPTH}
-        )
-        s.stack.matrix_at, s.stack.ids_at, s.stack.sets_at = (zeros(capacity + 3, np.int64) for _ in range(3))
-        budgets = zeros(capacity + 1, np.int64)
-        budgets[: len(s.root_budgets)] = s.root_budgets
-        s.root_budgets, s.most_budget = budgets, capacity
-        self._renew_events()
-
-    def _refuse_beyond_memory(self, needed: int) -> None:
-        if needed < _ALWAYS_AFFORDABLE:
-            return
-        s, allowed = self.state, total_memory() // 2 // self._n_workers
-        if needed <= allowed:
-            return
-        fixes = ["a smaller k", "a larger min_size"]
-        if s.schedule.complemented:
-            fixes = ["a smaller graph, such as one connected component at a time"]
-        elif 0 < s.p <= 2 * s.d:
-            fixes = [f"min_size={2 * s.d + 1} (2k-1), which keeps each subproblem within two hops"]
-        if self._n_workers > 1:
-            fixes.append("fewer threads")
-        raise MemoryError(
-            f"A subproblem has {s.n_listed:,} vertices and needs {needed / 2**30:.1f} GiB, but only "
-            f"{allowed / 2**30:.1f} GiB may be used for it. Try {' or '.join(fixes)}."
-        )

@@ -364,6 +364,19 @@ _add(
     branch="Candidate {vertex}, with {limit:neighbour} in the complement, is either kept or deleted.",
     decision=_CASE,
 )
+_add(
+    Rule.FOLD,
+    OURS,
+    "search this part, and keep only its counts",
+    fold="This part of the search is folded. It found no {k}-plex of p = {limit:vertex}.",
+)
+_add(
+    Rule.ANCHOR_RUN,
+    OURS,
+    "for each of a run of small anchors:",
+    anchor="From the anchor at {vertex} on, the search of {value:anchor} is folded into one node.",
+    node="This node stands for a run of anchors, with all their trees.",
+)
 
 USES_EVIDENCE = (
     Rule.PARTITION_BOUND,
