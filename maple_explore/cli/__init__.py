@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from maple_explore.cli.commands import app
 from maple_explore.cli.messages import describe, tell
+from maple_explore.files.errors import GraphWarning
 
 __all__ = ["main"]
 
@@ -15,11 +16,14 @@ __all__ = ["main"]
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A terminal shows its own encoding. A pipe or a file would get Windows' code page.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: tell("warning", str(message))
+            warnings.simplefilter("always", GraphWarning)
+            warnings.showwarning = _show_warning  # type: ignore[assignment]
             status = app(arguments or ["--help"], prog_name="maple-explore", standalone_mode=False)
         sys.stdout.flush()
     except KeyboardInterrupt:
@@ -37,6 +41,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _discard_output()
         return getattr(error, "exit_code", 1)
     return status or 0
+
+
+def _show_warning(message: Warning | str, category: type[Warning], *_: object) -> None:
+    tell("doubt" if issubclass(category, GraphWarning) else "warning", str(message))
 
 
 def _discard_output() -> None:

@@ -156,7 +156,7 @@ def enumerate_(
     """List the maximal k-plexes, one CSV row for each."""
     from maple_explore.cli.output import as_json, write
     from maple_explore.reports.summary import json_labels
-    from maple_explore.studies.journal import csv_line
+    from maple_explore.studies.file_format import csv_line
 
     check_output(output, file.path)
     graph = file.read()

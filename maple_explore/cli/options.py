@@ -3,7 +3,7 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -23,15 +23,18 @@ MinSize = Annotated[int, Option(min=0, help="Ignore smaller k-plexes. 2k - 1 ask
 TimeLimit = Annotated[float | None, Option(min=0, metavar="SECONDS", help="Then give the best so far.")]
 NodeLimit = Annotated[int | None, Option(min=0, help="The most tree nodes to visit.")]
 Threads = Annotated[int, Option(help="-1 uses all cores.")]
+Containing = Annotated[
+    list[str] | None, Option(metavar="LABEL", help="A vertex that must be a member. Repeat it for several.")
+]
+Connected = Annotated[bool, Option("--connected", help="Consider only connected k-plexes.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no notes and no progress.")]
 
 
-@dataclass(frozen=True)
-class GraphFile:
-    """A graph file, and how to read it."""
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """How to read graph files."""
 
-    path: Annotated[Path, Argument(metavar="FILE", help="A graph file; its format is told by content.")]
     quiet: Quiet = False
     format: Annotated[str | None, Option(help="The file's format, such as edgelist, mtx or metis.")] = None
     header: Annotated[int | None, Option(min=0, help="How many opening rows are not edges.")] = None
@@ -43,6 +46,10 @@ class GraphFile:
     bipartite: Annotated[bool | None, Option(help="Whether the two columns are separate sets.")] = None
     encoding: Annotated[str | None, Option(help="The text's encoding, such as cp1251.")] = None
     member: Annotated[str | None, Option(help="Name or position from 0 of one file, sheet or graph.")] = None
+    threshold: Annotated[float | None, Option(help="Keep the edges whose weight is at least this.")] = None
+    absolute: Annotated[bool, Option("--absolute", help="Compare the weights' absolute values.")] = False
+    weight: Annotated[str | None, Option(help="Heading, position from 0 or attribute of the weight.")] = None
+    mutual: Annotated[bool, Option("--mutual", help="Keep only the ties that go both ways.")] = False
     check_counts: Annotated[bool, Option(help="Refuse a file that holds less than it declares.")] = True
     max_bytes: Annotated[int | None, Option(min=0, help="The limit on the decompressed size.")] = None
     max_vertices: Annotated[int | None, Option(min=0, help="The limit on the vertices.")] = None
@@ -52,17 +59,30 @@ class GraphFile:
     def progress(self) -> Any:
         return False if self.quiet else "auto"
 
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The options that were given, as `read_graph` takes them."""
+        defaults = vars(Reading(quiet=self.quiet))
+        given = {name: getattr(self, name) for name in defaults if getattr(self, name) != defaults[name]}
+        if self.columns is not None:
+            given["columns"] = tuple(map(_name_or_position, self.columns.split(",")))
+        for name in given.keys() & {"member", "weight"}:
+            given[name] = _name_or_position(given[name])
+        if self.delimiter == r"\t":
+            given["delimiter"] = "\t"
+        return given
+
+
+@dataclass(frozen=True)
+class GraphFile(Reading):
+    """A graph file, and how to read it."""
+
+    path: Annotated[Path, Argument(metavar="FILE", help="A graph file; its format is told by content.")]
+
     def read(self) -> "Graph":
         from maple_explore.files.reading import read_graph
 
-        options = {name: value for name, value in vars(self).items() if value is not None and name != "quiet"}
-        if self.columns is not None:
-            options["columns"] = tuple(map(_name_or_position, self.columns.split(",")))
-        if self.member is not None:
-            options["member"] = _name_or_position(self.member)
-        if self.delimiter == r"\t":
-            options["delimiter"] = "\t"
-        return read_graph(**options)
+        return read_graph(self.path, **self.keywords)
 
     def show_notes(self, graph: "Graph") -> None:
         """Call this once nothing can fail any more, so that an error stays the only line."""
@@ -75,19 +95,35 @@ def _name_or_position(text: str) -> int | str:
 
 
 def reads_graph(command: Callable[..., int]) -> Callable[..., int]:
-    """Offer the fields of `GraphFile` as arguments, in place of the command's first parameter."""
-    path, *reading = inspect.signature(GraphFile).parameters.values()
-    _, *own = inspect.signature(command).parameters.values()
-    parameters = [path, *own, *reading]
+    """Offer the fields of the command's first parameter, a `GraphFile` or a `Reading`, in its place."""
+    first, *own = inspect.signature(command).parameters.values()
+    fields = inspect.signature(first.annotation).parameters.values()
+    path = [field for field in fields if field.kind != field.KEYWORD_ONLY]
+    parameters = [*path, *own, *(field for field in fields if field not in path)]
 
     @functools.wraps(command)
     def with_file(**arguments: Any) -> int:
-        file = GraphFile(**{field.name: arguments.pop(field.name) for field in [path, *reading]})
+        file = first.annotation(**{field.name: arguments.pop(field.name) for field in fields})
         return command(file, **arguments)
 
     with_file.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_file.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return with_file
+
+
+def labels_named(graph: "Graph", texts: list[str] | None) -> list[Hashable]:
+    """The vertices that these texts name. Commas separate several, unless the whole text is a label."""
+    if not texts:
+        return []
+    parts = {text: [part.strip() for part in text.split(",")] for text in texts}
+    wanted = set(texts).union(*parts.values())
+    found = {str(label): label for label in graph.labels if str(label) in wanted}
+    names = [name for text in texts for name in ([text] if text in found else parts[text])]
+    for name in names:
+        if name not in found:
+            example = f" Its labels look like {str(graph.labels[0])!r}." if graph.n_vertices else ""
+            raise ValueError(f"The graph has no vertex {name!r}.{example}")
+    return [found[name] for name in names]
 
 
 def check_output(output: Path | None, *inputs: Path | None) -> None:

@@ -39,8 +39,8 @@ def _proof(result: Result) -> str:
 
 def result_text(result: Result, as_data: bool) -> str:
     if as_data:
-        notes = list(result._graph.notes)
-        return as_json(summarise(result) | {"vertices": json_labels(result.vertices), "notes": notes})
+        remarks = {"notes": list(result._graph.notes), "doubts": list(result._graph.doubts)}
+        return as_json(summarise(result) | {"vertices": json_labels(result.vertices)} | remarks)
     lines = {
         "size": f"{result.size} ({_proof(result)})",
         "vertices": ", ".join(map(label_text, sorted_labels(result.vertices))),

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from maple_explore.studies.study import Study
 
 _PICTURES = (".png", ".pdf", ".svg")
+_MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more there
 
 
 def _follow_parent() -> None:
@@ -40,6 +42,9 @@ def _processes(count: int) -> Iterator[Executor | None]:
     if count == 1:
         yield None
         return
+    if sys.platform == "win32" and count > _MOST_ON_WINDOWS:
+        count = _MOST_ON_WINDOWS
+        tell("warning", f"Windows allows a pool of at most {count} processes, so that many are used.")
     others = set(multiprocessing.active_children())
     with ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _follow_parent) as executor:
         try:
@@ -65,14 +70,16 @@ def _save_plot(results: "Study", path: Path) -> None:
 
 def _print_table(results: "Study", correlations: bool, json: bool) -> None:
     from maple_explore.cli.output import as_json, write
-    from maple_explore.studies.journal import csv_line
+    from maple_explore.studies.file_format import csv_line
 
     frame = results.correlations() if correlations else results.frame
     rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
     write([as_json(rows)] if json else map(csv_line, [frame.columns, *(row.values() for row in rows)]))
 
 
+@options.reads_graph
 def study(
+    reading: options.Reading,
     paths: Annotated[list[Path], Argument(metavar="PATH...", help="Graph files, or folders of them.")],
     k: Annotated[list[str], Option("-k", "--k", metavar="K,K", help="Repeat it, or separate by commas.")],
     method: Annotated[list[str] | None, Option(metavar="NAME,NAME", help=options.METHODS)] = None,
@@ -84,7 +91,6 @@ def study(
     plot: Annotated[Path | None, Option(help="Draw the times in a .html, .png, .pdf or .svg file.")] = None,
     correlations: Annotated[bool, Option("--correlations", help="Print these in place of the rows.")] = False,
     json: options.Json = False,
-    quiet: options.Quiet = False,
 ) -> int:
     """Tabulate gaps against run time for many graphs, as CSV."""
     if not all(value.isdecimal() for value in _separated(k)):
@@ -105,7 +111,8 @@ def study(
             node_limit=node_limit,
             path=output,
             executor=executor,
-            progress=False if quiet else "auto",
+            progress=reading.progress,
+            **reading.keywords,
         )
     _print_table(results, correlations, json)
     if not results.complete:

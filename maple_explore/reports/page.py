@@ -10,7 +10,7 @@ from maple_explore.reports import sections
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.verdict import HEADLINES, verdict
 from maple_explore.views.figures.picture import Picture
-from maple_explore.views.figures.style import BLUE, FAINT, GREEN, GREY, INK, RED, SKY, png_base64
+from maple_explore.views.figures.style import BLUE, FAINT, GREEN, GREY, INK, ORANGE, RED, SKY, png_base64
 
 _KIND_COLOURS = {
     "heuristic": GREEN,
@@ -35,6 +35,13 @@ def text(content: object) -> str:
 
 def _small(content: str) -> str:
     return f'<div style="color:{GREY};font-size:12px;overflow-wrap:anywhere">{text(content)}</div>'
+
+
+def _doubt(content: str) -> str:
+    style = (
+        f"background:#fff4dc;border:1px solid {ORANGE};padding:4px 8px;margin:4px 0;overflow-wrap:anywhere"
+    )
+    return f'<div style="{style}"><b>This may not be the graph that you meant:</b> {text(content)}</div>'
 
 
 def _card(title: str, *parts: str) -> str:
@@ -99,7 +106,8 @@ def _cards(facts: Explanation) -> list[str]:
 def fragment(facts: Explanation) -> str:
     headline = HEADLINES[facts.kind]
     colour = _KIND_COLOURS[facts.kind]
-    notes = "".join(_small(f"note: {note}") for note in facts.graph.notes)
+    notes = "".join(map(_doubt, facts.graph.doubts))
+    notes += "".join(_small(f"note: {note}") for note in facts.graph.notes)
     return (
         f'<div class="mx-report {_NO_MATHS}" style="font:14px/1.45 system-ui,sans-serif;color:{INK};'
         'background:#fff;max-width:980px;padding:12px 16px;box-sizing:border-box">'

@@ -41,6 +41,12 @@ def question(facts: Explanation) -> str:
     return f"{size}, k = {result.k}{floor}, method {result.method.name}"
 
 
+def remarks(facts: Explanation) -> list[str]:
+    """What the reader of the graph doubts, then what it did."""
+    graph = facts.graph
+    return [*(f"doubt: {doubt}" for doubt in graph.doubts), *(f"note: {note}" for note in graph.notes)]
+
+
 def members(facts: Explanation) -> str:
     labels = sorted_labels(facts.result.vertices)
     rest = f" and {len(labels) - _LISTED_MEMBERS:,} more" if len(labels) > _LISTED_MEMBERS else ""
@@ -131,7 +137,7 @@ def _table_text(table: Table) -> str:
 
 
 def as_text(facts: Explanation) -> str:
-    parts = ["\n".join([question(facts), *(f"note: {note}" for note in facts.graph.notes)])]
+    parts = ["\n".join([question(facts), *remarks(facts)])]
     parts.append(textwrap.fill(verdict(facts), _WIDTH, break_on_hyphens=False))
     parts += map(_table_text, tables(facts).values())
     if facts.result.size:
@@ -167,4 +173,5 @@ def as_dict(facts: Explanation) -> dict[str, Any]:
         ],
         "vertices": json_labels(result.vertices),
         "notes": list(facts.graph.notes),
+        "doubts": list(facts.graph.doubts),
     }

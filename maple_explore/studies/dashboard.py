@@ -9,7 +9,6 @@ import ipywidgets as widgets
 import pandas as pd
 import plotly.graph_objects as go
 
-from maple_explore.files.inputs import GraphLike
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.page import fragment, table_html, text
 from maple_explore.reports.report import Report
@@ -17,6 +16,7 @@ from maple_explore.reports.sections import Table
 from maple_explore.solver.method import Method
 from maple_explore.studies import charts, interactive
 from maple_explore.studies.correlations import COSTS, PARAMETERS, floored
+from maple_explore.studies.sources import Source
 from maple_explore.tracing.recording import trace
 from maple_explore.views.explorer import explore
 from maple_explore.views.figures.style import INK
@@ -51,7 +51,7 @@ class Dashboard(widgets.VBox):
     """
 
     def __init__(
-        self, frame: pd.DataFrame, source: str, graphs: Mapping[str, GraphLike], methods: Mapping[str, Method]
+        self, frame: pd.DataFrame, source: str, graphs: Mapping[str, Source], methods: Mapping[str, Method]
     ) -> None:
         self._frame, self._source = charts.selected(frame), source
         self._graphs, self._methods = graphs, methods
@@ -151,7 +151,7 @@ class Dashboard(widgets.VBox):
         limit = _CLICK_SECONDS if row["time_limit"] is None else min(row["time_limit"], _CLICK_SECONDS)
         with warnings.catch_warnings(action="ignore"):  # the explorer says so if recording stopped
             recorded = trace(
-                self._graphs[row["graph"]],
+                self._graphs[row["graph"]].read(),
                 row["k"],
                 method=self._methods[row["method"]],
                 min_size=row["min_size"],

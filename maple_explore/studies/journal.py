@@ -1,117 +1,117 @@
-"""The study file: a CSV table that grows by one row at a time and survives a kill."""
+"""What a study's file already knows, and keeping each new row, also while the file cannot be written."""
 
-import csv
-import io
-import os
-from collections.abc import Iterable, Mapping
+import warnings
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from maple_explore._files import PathLike, atomic_write
-from maple_explore.files.cells import escape_cell, unescape_cell
-from maple_explore.studies.rows import COLUMNS, Row
+from maple_explore._files import HELD_OPEN, PathLike
+from maple_explore.graphs.graph import counted
+from maple_explore.studies.file_format import StudyFile
+from maple_explore.studies.rows import LABELS, Row
 
-_FAMILY = "maple-explore-study-"
-FORMAT = f"{_FAMILY}1"
-_STORED = COLUMNS | {"content": str, "settings": str}
-_HEADER = [*_STORED, "format"]  # the format comes last, so a row that has it is whole
-_NEEDED = ("graph", "k", "method", "status", "settings")
+WAITING = ".waiting"
 
 
-def csv_line(values: Iterable[object]) -> str:
-    """One CSV record, in which a spreadsheet finds no formula."""
-    line = io.StringIO()
-    cells = (escape_cell(value) if isinstance(value, str) else value for value in values)
-    csv.writer(line).writerow(cells)
-    return line.getvalue().removesuffix("\r\n") + "\n"
+def _question(row: Row) -> tuple[Any, ...]:
+    """What was asked, in the caller's words. A method's name stays when a release gives it new rules."""
+    return tuple(row[name] for name in ("k", "method", "min_size", "time_limit", "node_limit"))
 
 
-def _value(kind: type, cell: str) -> Any:
-    if kind is bool:
-        return {"true": True, "false": False}[cell.lower()]
-    return None if not cell else unescape_cell(cell) if kind is str else kind(cell)
+def _latest(rows: Iterable[Row]) -> dict[tuple[Any, ...], Row]:
+    return {(row["graph"], _question(row)): row for row in rows}
 
 
-def _row(cells: list[str]) -> Row:
-    if cells[-1] != FORMAT:
-        raise ValueError
-    row = {name: _value(kind, cell) for (name, kind), cell in zip(_STORED.items(), cells[:-1], strict=True)}
-    if any(row[name] is None for name in _NEEDED):
-        raise ValueError
-    return row
+def _files(path: PathLike) -> tuple[StudyFile, StudyFile]:
+    """The study file, and the one beside it for rows that it could not take."""
+    path = Path(path).absolute()
+    return StudyFile(path), StudyFile(path.with_name(path.name + WAITING))
 
 
-def _is_cut_short(cells: list[str]) -> bool:
-    return len(cells) < len(_HEADER) or (cells[-1] != FORMAT and FORMAT.startswith(cells[-1]))
-
-
-def _parse(path: PathLike, data: bytes) -> tuple[list[Row], int]:
-    """The rows, and the number of bytes before a last row that was cut short."""
-    lines = data.splitlines(keepends=True)
-    reader = csv.reader(line.decode("utf-8-sig", "replace") for line in lines)
+def _rows_in(*files: StudyFile) -> list[Row]:
     try:
-        records = [(cells, reader.line_num) for cells in reader if cells]
-    except csv.Error:
-        records = []
-    for cells, _ in records:
-        if cells[-1].startswith(_FAMILY) and not FORMAT.startswith(cells[-1]):
-            raise ValueError(f"{path} comes from a newer maple-explore. Upgrade the package to open it.")
-    if not records or records[0][0] != _HEADER:
-        raise ValueError(f"{path} is not a study file, or its columns were changed. Give another path.")
-    if _is_cut_short(records[-1][0]):
-        records.pop()
-    rows = []
-    for cells, line in records[1:]:
-        try:
-            rows.append(_row(cells))
-        except (ValueError, KeyError):
-            raise ValueError(
-                f"{path}, line {line}: this row is damaged. Delete it to measure it again."
-            ) from None
-    return rows, sum(map(len, lines[: records[-1][1]]))
+        return [row for file in files if not file.is_blank for row in file.rows()]
+    except PermissionError as error:
+        raise PermissionError(error.errno, f"{error.strerror}. {HELD_OPEN}", error.filename) from None
+
+
+def warn_of_other_rules(rows: list[Row], path: PathLike | None) -> None:
+    """Say which of these rows come from another release's version of their method."""
+    for method, count in Counter(row["method"] for row in rows).items():
+        warnings.warn(
+            f"{counted(count, 'row')} of {path} came from another version of the method {method!r}, with "
+            "other rules. The answers hold, but the nodes and seconds do not compare with newer ones. "
+            "To measure them again, give another path.",
+            stacklevel=3,
+        )
 
 
 def read_rows(path: PathLike) -> list[Row]:
-    """The latest row of each graph name and settings."""
-    rows, _ = _parse(path, Path(path).read_bytes())
-    return list({(row["graph"], row["settings"]): row for row in rows}.values())
+    """The latest row of each graph name and question."""
+    file, waiting = _files(path)
+    return list(_latest(file.rows() + _rows_in(waiting)).values())
+
+
+def outdated(rows: list[Row]) -> list[Row]:
+    """The rows whose question a later row answers with other rules."""
+    measured = [row for row in rows if row["status"] != "error"]
+    newest = {_question(row): row["settings"] for row in measured}
+    return [row for row in measured if row["settings"] != newest[_question(row)]]
 
 
 class Journal:
     """The rows that a file holds, and adding to them. Without a path it holds nothing."""
 
     def __init__(self, path: PathLike | None) -> None:
-        self._path = None if path is None else Path(path).absolute()
-        rows = [] if self._path is None else self._open(self._path)
-        self._by_name = {(row["graph"], row["settings"]): row for row in rows}
-        self._by_content = {
-            (row["content"], row["settings"]): row for row in rows if row["status"] != "error"
-        }
+        self._files = None if path is None else _files(path)
+        self._has_warned = False
+        rows = _rows_in(*self._files or ())
+        self._by_name = _latest(rows)
+        measured = [row for row in rows if row["status"] != "error"]
+        self._by_settings = {(row["content"], row["settings"]): row for row in measured}
+        self._by_question = {(row["content"], _question(row)): row for row in measured}
+        if self._files and self._files[0].is_blank:
+            self._files[0].append([])  # a path that cannot be written is refused before any work
 
-    @staticmethod
-    def _open(path: Path) -> list[Row]:
-        data = path.read_bytes() if path.is_file() else b""
-        rows, length = _parse(path, data) if data else ([], 0)
-        whole = data[:length] or csv_line(_HEADER).encode()
-        if not whole.endswith(b"\n"):
-            whole += b"\n"
-        if whole != data:
-            with atomic_write(path) as file:
-                file.write(whole)
-        return rows
-
-    def find(self, blank: Mapping[str, Any]) -> Row | None:
-        """The stored measurement of this content with these settings, under the name that is asked for."""
-        row = self._by_name.get((blank["graph"], blank["settings"]))
-        if row is None or row["content"] != blank["content"] or row["status"] == "error":
-            row = self._by_content.get((blank["content"], blank["settings"]))
-        return None if row is None else row | {"graph": blank["graph"]}
+    def find(self, blank: Row) -> Row | None:
+        """The stored measurement of this content for this question, under the names that are asked for."""
+        content, question = blank["content"], _question(blank)
+        candidates = [
+            self._by_name.get((blank["graph"], question)),
+            self._by_settings.get((content, blank["settings"])),
+            self._by_question.get((content, question)),
+        ]
+        for row in filter(None, candidates):
+            if row["content"] == content and row["status"] != "error":
+                return row | {name: blank[name] for name in LABELS}
+        return None
 
     def add(self, row: Row) -> None:
         """Put the row on disk, unless it is there."""
-        if self._path is None or self._by_name.get((row["graph"], row["settings"])) == row:
+        if self._by_name.get((row["graph"], _question(row))) != row:
+            self._write([row])
+
+    def close(self) -> None:
+        """Move any rows that still wait into the study file, if it is free by now."""
+        self._write([])
+
+    def _write(self, rows: list[Row]) -> None:
+        if self._files is None:
             return
-        with open(self._path, "ab") as file:
-            file.write(csv_line([*(row[name] for name in _STORED), FORMAT]).encode(errors="replace"))
-            file.flush()
-            os.fsync(file.fileno())
+        file, waiting = self._files
+        if not (due := _rows_in(waiting) + rows):
+            return
+        try:
+            file.append(due)
+        except PermissionError:  # on Windows, a spreadsheet locks the file that it shows
+            waiting.append(rows)
+            if not self._has_warned:
+                self._has_warned = True
+                warnings.warn(
+                    f"Cannot write {file.path}: permission denied. {HELD_OPEN}. No row is "
+                    f"lost: new ones wait in {waiting.path.name}, and move over once the file is free.",
+                    stacklevel=1,
+                )
+        else:
+            waiting.path.unlink(missing_ok=True)

@@ -1,15 +1,11 @@
-"""One row of a study: its columns, what identifies it, and measuring it."""
+"""One row of a study: its columns, and what identifies it."""
 
 import hashlib
 import json
 from dataclasses import asdict, dataclass
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from maple_explore.graphs import Graph
-from maple_explore.graphs.generators import gnp
-from maple_explore.reports.summary import summarise
-from maple_explore.solver.api import solve
 from maple_explore.solver.method import Method
 
 if TYPE_CHECKING:
@@ -17,7 +13,7 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 
-COLUMNS: dict[str, type] = {
+FIRST_COLUMNS: dict[str, type] = {  # those of version 1 of the study file
     "graph": str,
     "k": int,
     "method": str,
@@ -40,9 +36,14 @@ COLUMNS: dict[str, type] = {
     "node_limit": int,
     "error": str,
 }
+COLUMNS = FIRST_COLUMNS | {
+    "forecast": str,
+    **{f"forecast_{cost}{end}": float for cost in ("seconds", "nodes") for end in ("", "_low", "_high")},
+    "notes": str,
+    "doubts": str,
+}
+LABELS = ("graph", "method", "notes", "doubts")  # these can differ between two rows of one measurement
 STOPPED = ("time_limit", "node_limit")
-_REMEMBERED_GRAPHS = 64
-_community_degeneracies: dict[str, int] = {}  # by fingerprint: a worker gets a new copy with every row
 
 
 @dataclass(frozen=True)
@@ -60,46 +61,28 @@ class Settings:
         return "s" + hashlib.sha256(json.dumps(asdict(self), default=sorted).encode()).hexdigest()[:16]
 
 
-def fingerprint(graph: Graph) -> str:
+def _fingerprint(graph: Graph) -> str:
     """A hash of the edges. The letter keeps a spreadsheet from reading it as a number."""
     digest = hashlib.sha256(graph.indptr.astype("<i8", copy=False).data)
     digest.update(graph.indices.astype("<i4", copy=False).data)
     return "g" + digest.hexdigest()[:24]
 
 
-def blank_row(name: str, content: str | None, settings: Settings) -> Row:
+def describe(graph: Graph) -> Row:
+    """What identifies a graph, and what its reader had to say."""
+    remarks = {"notes": graph.notes, "doubts": graph.doubts}
+    return {"content": _fingerprint(graph)} | {
+        name: "; ".join(said) or None for name, said in remarks.items()
+    }
+
+
+def blank_row(name: str, settings: Settings) -> Row:
     asked = vars(settings) | {"graph": name, "method": settings.method.name, "optimal": False}
-    return dict.fromkeys(COLUMNS) | asked | {"content": content, "settings": settings.fingerprint}
+    return dict.fromkeys(COLUMNS) | asked | {"content": None, "settings": settings.fingerprint}
 
 
 def failure(error: BaseException) -> Row:
     return {"status": "error", "error": " ".join(f"{type(error).__name__}: {error}".split())}
-
-
-@cache
-def _warm_up(method: Method) -> None:
-    """The first call of each kernel in a process is slower, even once it is compiled."""
-    solve(gnp(30, 0.4), 2, method=method, node_limit=1_000, progress=False)
-
-
-def measure(graph: Graph, content: str, settings: Settings) -> Row:
-    """Solve one instance. This is what runs on a worker."""
-    try:
-        _warm_up(settings.method)
-        result = solve(graph, **vars(settings), progress=False)
-        if result.stop_reason == "interrupted":
-            raise KeyboardInterrupt
-        if (cd := _community_degeneracies.get(content)) is None:
-            if len(_community_degeneracies) >= _REMEMBERED_GRAPHS:
-                _community_degeneracies.clear()
-            cd = _community_degeneracies[content] = result.community_degeneracy
-    except Exception as error:
-        return failure(error)
-    return summarise(result) | {
-        "status": ("solved" if result.size else "none") if result.optimal else result.stop_reason,
-        "community_degeneracy": cd,
-        "community_gap": None if result.gap is None else cd + 2 * result.k - result.size,
-    }
 
 
 def as_frame(rows: list[Row]) -> "pd.DataFrame":

@@ -1,19 +1,35 @@
-"""Naming the graphs of a study, without reading them."""
+"""Naming the graphs of a study, and reading each when its turn comes."""
 
+import inspect
 import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from maple_explore._files import PathLike
-from maple_explore.files.inputs import GraphLike
+from maple_explore.files.inputs import GraphLike, as_graph
+from maple_explore.files.reading import read_graph
+from maple_explore.graphs import Graph
 
 Graphs: TypeAlias = Mapping[Any, GraphLike] | Iterable[GraphLike] | PathLike
 
 _PACKED = (".gz", ".bz2", ".xz", ".zip", ".tar", ".tgz")
-_NO_GRAPH = re.compile(r"^(\.|readme|licen[cs]e)|\.(md|html?|png|svg|pdf|ipynb|py)$", re.IGNORECASE)
+_NO_GRAPH = re.compile(
+    r"^(\.|~\$|readme|licen[cs]e)|\.(md|html?|png|svg|pdf|ipynb|py|waiting)$", re.IGNORECASE
+)
+
+
+class Source(NamedTuple):
+    """A graph or its path, and the options to read it with."""
+
+    graph: GraphLike
+    options: Mapping[str, Any]
+    is_from_folder: bool = False  # so nobody said that it is a graph
+
+    def read(self) -> Graph:
+        return read_graph(self.graph, **self.options) if self.options else as_graph(self.graph)
 
 
 def _stem(path: Path) -> str:
@@ -23,37 +39,52 @@ def _stem(path: Path) -> str:
     return path.stem if path.suffix[1:2].isalpha() and path.stem != "out" else path.name
 
 
-def _files(path: Path, study_file: PathLike | None) -> list[Path]:
-    if not path.is_dir():
-        return [path]
+def _files(folder: Path, study_file: PathLike | None) -> list[Path]:
     own = None if study_file is None else Path(study_file).resolve()
     files = [
         f
-        for f in sorted(path.iterdir())
+        for f in sorted(folder.iterdir())
         if f.is_file() and not _NO_GRAPH.search(f.name) and f.resolve() != own
     ]
     if not files:
-        raise ValueError(f"The folder {path} holds no graph files. Give a folder of graph files.")
+        raise ValueError(f"The folder {folder} holds no graph files. Give a folder of graph files.")
     return files
 
 
-def _listed(graphs: Iterable[GraphLike], study_file: PathLike | None) -> list[tuple[str, GraphLike]]:
-    items: list[GraphLike] = []
+def _listed(
+    graphs: Iterable[GraphLike], options: Mapping[str, Any], study_file: PathLike | None
+) -> dict[str, Source]:
+    sources: list[Source] = []
     for item in graphs:
-        items += _files(Path(item), study_file) if isinstance(item, str | os.PathLike) else [item]
-    paths = list(dict.fromkeys(item for item in items if isinstance(item, Path)))
-    stems = Counter(map(_stem, paths))
-    named: dict[str, GraphLike] = {}
-    for position, item in enumerate(items, 1):
-        if isinstance(item, Path):
-            named[_stem(item) if stems[_stem(item)] == 1 else str(item)] = item.absolute()
+        if not isinstance(item, str | os.PathLike):
+            sources.append(Source(item, options))
+        elif Path(item).is_dir():
+            sources += [Source(path, options, True) for path in _files(Path(item), study_file)]
         else:
-            named[f"graph {position}"] = item
-    return list(named.items())
+            sources.append(Source(Path(item), options))
+    stems = Counter(map(_stem, {source.graph for source in sources if isinstance(source.graph, Path)}))
+    named: dict[str, Source] = {}
+    for position, source in enumerate(sources, 1):
+        if isinstance(path := source.graph, Path):
+            named[_stem(path) if stems[_stem(path)] == 1 else str(path)] = source._replace(
+                graph=path.absolute()
+            )
+        else:
+            named[f"graph {position}"] = source
+    return named
 
 
-def named_graphs(graphs: Graphs, study_file: PathLike | None = None) -> dict[str, GraphLike]:
+def _check_options(options: Mapping[str, Any]) -> None:
+    _, *known = inspect.signature(read_graph).parameters
+    for name in options.keys() - known:
+        raise TypeError(f"Unknown argument {name!r}. The reading options are: {', '.join(known)}.")
+
+
+def named_graphs(
+    graphs: Graphs, options: Mapping[str, Any], study_file: PathLike | None = None
+) -> dict[str, Source]:
     """Files are named by their stem, or by their path where stems clash, and other graphs by position."""
+    _check_options(options)
     if isinstance(graphs, str | os.PathLike):
         if not Path(graphs).exists():
             raise FileNotFoundError(f"There is no folder or file {graphs}.")
@@ -66,8 +97,8 @@ def named_graphs(graphs: Graphs, study_file: PathLike | None = None) -> dict[str
             'For one graph, pass {"name": graph}.'
         )
     if not isinstance(graphs, Mapping):
-        return dict(_listed(graphs, study_file))
-    named = {str(name): graph for name, graph in graphs.items()}
+        return _listed(graphs, options, study_file)
+    named = {str(name): Source(graph, options) for name, graph in graphs.items()}
     if len(named) < len(graphs) or "" in named:
         raise ValueError("The graphs' names must differ as text, and none may be empty. Rename them.")
     return named

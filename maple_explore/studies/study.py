@@ -6,13 +6,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from maple_explore._files import PathLike
-from maple_explore.files.inputs import GraphLike
 from maple_explore.solver.method import PRESETS, Method, MethodLike
 from maple_explore.solver.progress import ProgressSetting
 from maple_explore.studies import stored
-from maple_explore.studies.journal import read_rows
+from maple_explore.studies.journal import outdated, read_rows, warn_of_other_rules
 from maple_explore.studies.rows import Row, as_frame
-from maple_explore.studies.sources import Graphs, named_graphs
+from maple_explore.studies.sources import Graphs, Source, named_graphs
 from maple_explore.studies.studying import Runner, plan
 
 if TYPE_CHECKING:
@@ -40,7 +39,7 @@ class Study:
         self,
         rows: list[Row],
         *,
-        graphs: Mapping[str, GraphLike] | None = None,
+        graphs: Mapping[str, Source] | None = None,
         methods: Iterable[Method] = (),
         complete: bool = True,
         source: str = "",
@@ -96,14 +95,14 @@ class Study:
             return interactive.draw(charts.parameter_chart(self.frame, self.source, k, method))
         raise ValueError(f"kind must be 'costs' or 'parameters', not {kind!r}.")
 
-    def dashboard(self, graphs: Graphs | None = None) -> "Dashboard":
+    def dashboard(self, graphs: Graphs | None = None, **reading: Any) -> "Dashboard":
         """Return a widget in which clicking a point opens that instance's report and search tree.
 
-        A study from a file holds no graphs, so give them again as ``graphs``.
+        A study from a file holds no graphs, so give them again as ``graphs``, with any reading options.
         """
         from maple_explore.studies.dashboard import Dashboard
 
-        at_hand = {**self._graphs, **({} if graphs is None else named_graphs(graphs))}
+        at_hand = {**self._graphs, **({} if graphs is None else named_graphs(graphs, reading))}
         return Dashboard(self.frame, self.source, at_hand, self._methods)
 
     def __len__(self) -> int:
@@ -132,10 +131,12 @@ def study(
     path: PathLike | None = None,
     executor: Any = None,
     progress: ProgressSetting = "auto",
+    **reading: Any,
 ) -> Study:
     """Solve every graph for every k with every method, and tabulate parameters against cost.
 
-    A graph that cannot be read or solved gives rows with its error. Ctrl-C returns the rows so far.
+    A graph that cannot be read or solved gives rows with its error. A folder's tables that are no graphs
+    are skipped, with a warning. Ctrl-C returns the rows so far, and frees the workers.
 
     Parameters
     ----------
@@ -152,6 +153,8 @@ def study(
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
         Measure the rows on its workers.
     progress : "auto", True or False
+    **reading
+        Options of `read_graph`, such as ``threshold=0.5``, for every graph.
 
     Examples
     --------
@@ -163,15 +166,18 @@ def study(
     [6, 6, 3, 0]
     """
     settings = plan(ks, methods, min_size, time_limit, node_limit)
-    named = named_graphs(graphs, path)
+    named = named_graphs(graphs, reading, path)
     runner = Runner(named, settings, path, executor, progress)
     complete = runner.run()
+    warn_of_other_rules(runner.rows_of_other_rules, path)
     return Study(runner.rows, graphs=named, methods=[each.method for each in settings], complete=complete)
 
 
 def load_study(path: PathLike) -> Study:
     """Open the file that `study` wrote, or is still writing, without measuring anything."""
-    return Study(read_rows(path))
+    rows = read_rows(path)
+    warn_of_other_rules(outdated(rows), path)
+    return Study(rows)
 
 
 def recorded_study() -> Study:

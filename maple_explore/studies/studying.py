@@ -9,15 +9,19 @@ from contextlib import closing
 from typing import Any, NamedTuple
 
 from maple_explore._files import PathLike
-from maple_explore.files.inputs import GraphLike, as_graph
+from maple_explore.files.errors import NotAGraphError
 from maple_explore.graphs import Graph
+from maple_explore.graphs.graph import counted
 from maple_explore.solver.arguments import checked_k, checked_seconds, whole_number
 from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.method import Method, MethodLike, as_method
 from maple_explore.solver.progress import Progress, ProgressSetting
 from maple_explore.solver.spreading import plain_executor
 from maple_explore.studies.journal import Journal
-from maple_explore.studies.rows import Row, Settings, blank_row, failure, fingerprint, measure
+from maple_explore.studies.lease import Lease, lease_for
+from maple_explore.studies.measuring import measure
+from maple_explore.studies.rows import Row, Settings, blank_row, describe, failure
+from maple_explore.studies.sources import Source
 
 _LISTED_FILES = 5
 _MOST_QUEUED_ROWS = 1024
@@ -61,7 +65,7 @@ class Runner:
 
     def __init__(
         self,
-        graphs: Mapping[str, GraphLike],
+        graphs: Mapping[str, Source],
         settings: list[Settings],
         path: PathLike | None,
         executor: Any,
@@ -71,76 +75,97 @@ class Runner:
         self._executor = None if executor is None else plain_executor(executor)
         self._progress = Progress(progress)
         self._journal = Journal(path)
-        self._places = [(name, each.fingerprint) for name in graphs for each in settings]
-        self._done: dict[tuple[str, str], Row] = {}
-        self._noted: list[str] = []  # files that the reader had to interpret
+        self._done: dict[tuple[str, Settings], Row] = {}
+        self._skipped: dict[str, str] = {}  # the files of a folder that hold no graph, by name
         self._started = time.perf_counter()
 
     @property
     def rows(self) -> list[Row]:
-        return [self._done[place] for place in self._places if place in self._done]
+        places = ((name, settings) for name in self._graphs for settings in self._settings)
+        return [self._done[place] for place in places if place in self._done]
+
+    @property
+    def _total(self) -> int:
+        return (len(self._graphs) - len(self._skipped)) * len(self._settings)
+
+    @property
+    def _count(self) -> str:
+        return f"{len(self._done)} of {self._total} rows"
 
     def run(self) -> bool:
         """Return whether every row is there. After Ctrl-C some are not."""
+        is_complete = True
         try:
-            with closing(self._progress):
+            with closing(self._progress), closing(self._journal):
                 ensure_compiled()  # also fills the cache for workers on this machine
                 if self._executor is None:
                     self._run_here()
                 else:
-                    self._run_on_workers(self._executor)
+                    with lease_for(self._executor) as lease:
+                        self._run_on_workers(self._executor, lease)
         except KeyboardInterrupt:
-            done = f"{len(self._done)} of {len(self._places)} rows"
-            warnings.warn(f"The study was interrupted after {done}.", stacklevel=3)
-            return False
-        if self._noted:
-            rest = len(self._noted) - _LISTED_FILES
-            listed = ", ".join(self._noted[:_LISTED_FILES]) + (f" and {rest} more" if rest > 0 else "")
-            warnings.warn(f"Check that these files were read as you meant: {listed}.", stacklevel=3)
-        return True
+            warnings.warn(f"The study was interrupted after {self._count}.", stacklevel=3)
+            is_complete = False
+        self._tell_of_skipped()
+        return is_complete
+
+    @property
+    def rows_of_other_rules(self) -> list[Row]:
+        return [row for (_, settings), row in self._done.items() if row["settings"] != settings.fingerprint]
+
+    def _tell_of_skipped(self) -> None:
+        if not self._skipped:
+            return
+        rest = len(self._skipped) - _LISTED_FILES
+        listed = ", ".join(list(self._skipped.values())[:_LISTED_FILES]) + (f" and {rest} more" * (rest > 0))
+        advice = "To see why, or to read one all the same, give it by its own path."
+        if not self._total:
+            raise ValueError(f"None of these files holds a graph: {listed}. {advice}")
+        files = counted(len(self._skipped), "file that holds", "files that hold")
+        warnings.warn(f"Skipped {files} no graph: {listed}. {advice}", stacklevel=4)
 
     def _show(self, doing: str = "") -> None:
         if self._progress.is_due(seconds := time.perf_counter() - self._started):
-            done, total = len(self._done), len(self._places)
-            self._progress.show(seconds, done / max(total, 1), f"{done} of {total} rows{doing}")
+            self._progress.show(seconds, len(self._done) / max(self._total, 1), self._count + doing)
 
-    def _finish(self, row: Row) -> None:
+    def _finish(self, row: Row, settings: Settings) -> None:
         self._journal.add(row)
-        self._done[row["graph"], row["settings"]] = row
+        self._done[row["graph"], settings] = row
 
     def _tasks(self) -> Iterator[_Task]:
         """Read one graph at a time, and yield its rows that the file lacks."""
         for name, source in self._graphs.items():
             self._show()
             try:
-                graph = as_graph(source)
+                graph = source.read()
             except Exception as error:
+                if isinstance(error, NotAGraphError) and source.is_from_folder:
+                    self._skipped[name] = os.path.basename(str(source.graph))
+                    continue
                 for settings in self._settings:
-                    self._finish(blank_row(name, None, settings) | failure(error))
+                    self._finish(blank_row(name, settings) | failure(error), settings)
                 continue
-            if graph.notes and isinstance(source, str | os.PathLike):
-                self._noted.append(f"{name} ({'; '.join(graph.notes)})")
-            content = fingerprint(graph)
+            described = describe(graph)
             for settings in self._settings:
-                row = blank_row(name, content, settings)
+                row = blank_row(name, settings) | described
                 if (stored := self._journal.find(row)) is None:
                     yield _Task(row, graph, settings)
                 else:
-                    self._finish(stored)
+                    self._finish(stored, settings)
 
     def _run_here(self) -> None:
         for row, graph, settings in self._tasks():
             self._show(f", now {row['graph']} at k = {settings.k}")
-            self._finish(row | measure(graph, row["content"], settings))
+            self._finish(measure(row, graph, settings), settings)
 
-    def _run_on_workers(self, executor: Executor) -> None:
+    def _run_on_workers(self, executor: Executor, lease: Lease) -> None:
         queued: dict[Future[Row], _Task] = {}
         try:
             for task in self._tasks():
                 with warnings.catch_warnings():
                     # Dask suggests scattering, but scattered data dies with its worker.
                     warnings.filterwarnings("ignore", "Sending large graph")
-                    queued[executor.submit(measure, task.graph, task.row["content"], task.settings)] = task
+                    queued[executor.submit(measure, *task, lease)] = task
                 self._collect(queued, 0)
                 while _is_full(queued):
                     self._collect(queued, 1)
@@ -148,8 +173,8 @@ class Runner:
                 self._collect(queued, 1)
         except (BrokenExecutor, CancelledError) as error:
             raise RuntimeError(
-                f"The executor stopped working after {len(self._done)} of {len(self._places)} rows, perhaps "
-                "because a worker was killed. With path=, the same call on a new executor resumes."
+                f"The executor stopped working after {self._count}, perhaps because a worker was killed. "
+                "With path=, the same call on a new executor resumes."
             ) from error
         finally:
             for future in queued:
@@ -159,15 +184,15 @@ class Runner:
         wait(queued, timeout, FIRST_COMPLETED)
         broken = None
         for future in [future for future in queued if future.done()]:
-            row = queued.pop(future).row
+            task = queued.pop(future)
             try:
-                measured = future.result()
+                row = future.result()
             except (BrokenExecutor, CancelledError) as error:
                 broken = error
                 continue
             except Exception as error:  # such as Dask's, for a row that kills every worker that takes it
-                measured = failure(error)
-            self._finish(row | measured)
+                row = task.row | failure(error)
+            self._finish(row, task.settings)
         if broken is not None:
             raise broken
         self._show()

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 import types
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import networkx as nx
@@ -14,7 +15,7 @@ import psutil
 import pytest
 
 import maple_explore as mx
-from maple_explore.cli import main
+from maple_explore.cli import main, studies
 
 COMMAND = [sys.executable, "-m", "maple_explore"]
 
@@ -214,6 +215,26 @@ def test_help_loads_no_solver_and_solving_no_plotting_module():
     )
     out = subprocess.run([sys.executable, "-c", script], check=True, stdout=subprocess.PIPE, text=True).stdout
     assert all(name in out for name in ("solve", "trace", "verify", "study", "enumerate", "convert", "lab"))
+
+
+@pytest.mark.parametrize("line", ["enumerate far.csv -k 1", "solve far.csv -k 1", "study 東京.csv -k 1"])
+def test_redirected_output_is_utf_8_under_a_windows_code_page(line, monkeypatch):
+    for name in ("far.csv", "東京.csv"):
+        Path(name).write_text("from,to\n東京,Zoë\n", "utf-8")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written := io.BytesIO(), "cp1252"))
+    assert main(line.split()) == 0
+    assert "東京" in written.getvalue().decode()
+
+
+def test_windows_gets_at_most_61_workers(run, monkeypatch):
+    def pool(count, *_):
+        assert count == 61
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr(studies, "sys", types.SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(studies, "ProcessPoolExecutor", pool)
+    out, err = run("study karate.txt -k 2 --workers 64")
+    assert "solved" in out and "at most 61" in err
 
 
 def test_a_closed_pipe_ends_quietly():

@@ -1,59 +1,23 @@
-import csv
 import os
-import shutil
 import subprocess
 import sys
 import threading
-import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 
 import networkx as nx
 import pandas as pd
 import pytest
 
 import maple_explore as mx
-from maple_explore.studies import rows, studying
-
-GRAPHS = {"karate": nx.karate_club_graph(), "ring": nx.cycle_graph(9), "random": mx.datasets.gnp(40, 0.4)}
-# Each row ends at the node limit, after about the same time.
-SLOW = {f"g{seed}": mx.datasets.gnp(150, 0.6, seed=seed) for seed in range(12)}
-SLOW_OPTIONS = {"ks": 3, "node_limit": 200_000, "progress": False}
-
-
-def counts(study):
-    return study.frame.drop(columns="seconds")
-
-
-def stored_names(path):
-    with open(path, newline="", encoding="utf-8") as file:
-        return [row["graph"] for row in csv.DictReader(file)]
-
-
-def wait_for_rows(path, count):
-    deadline = time.monotonic() + 120
-    while not path.exists() or path.read_bytes().count(b"\n") <= count:
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
+from maple_explore.solver.run import Run
+from maple_explore.studies import measuring, studying
+from tests.studies.support import GRAPHS, SLOW, SLOW_OPTIONS, counts, stored_names, wait_for_rows
 
 
 @pytest.fixture(scope="module")
 def slow_answers():
     return counts(mx.study(SLOW, **SLOW_OPTIONS))
-
-
-@pytest.fixture
-def measured(monkeypatch):
-    """The k of each row that is really measured."""
-    calls = []
-
-    def measure(graph, content, settings):
-        calls.append(settings.k)
-        return rows.measure(graph, content, settings)
-
-    monkeypatch.setattr(studying, "measure", measure)
-    return calls
 
 
 def test_rows_match_published_answers(shared):
@@ -95,47 +59,11 @@ def test_a_graph_that_fails_becomes_rows_and_is_tried_again(tmp_path):
 
 
 def test_a_search_that_fails_becomes_a_row(monkeypatch):
-    def solve(*_, **__):
+    def maximise(_):
         raise MemoryError("too\nlarge")
 
-    monkeypatch.setattr(rows, "solve", solve)
+    monkeypatch.setattr(measuring, "maximise", maximise)
     assert mx.study(GRAPHS, 2).frame["error"].tolist() == ["MemoryError: too large"] * 3
-
-
-def test_rows_are_matched_by_content_and_settings(tmp_path, measured):
-    path, karate = tmp_path / "study.csv", GRAPHS["karate"]
-    first = mx.study({"a": karate}, [2], path=path)
-    renamed = mx.study({"b": karate}, [2, 3], path=path)
-    assert measured == [2, 3]
-    assert renamed.frame["graph"].tolist() == ["b", "b"]
-    assert renamed.frame["seconds"][0] == first.frame["seconds"][0]
-    changes = [
-        {"time_limit": 9},
-        {"min_size": 1},
-        {"node_limit": 9},
-        {"methods": mx.Method().without("core")},
-    ]
-    for change in changes:
-        mx.study({"a": karate}, 2, path=path, **change)
-    mx.study({"a": karate}, 2, path=path, time_limit=9.0)
-    assert mx.study({"a": GRAPHS["ring"]}, 2, path=path).frame["size"].tolist() == [3]
-    assert measured == [2, 3, 2, 2, 2, 2, 2]
-
-
-def test_a_file_cut_at_any_byte_of_a_row_resumes(tmp_path, measured, monkeypatch):
-    monkeypatch.setattr(os, "fsync", lambda _: None)
-    path = tmp_path / "study.csv"
-    graphs = {"=1+1": GRAPHS["ring"], 'Zoë, "the\nsecond"': nx.path_graph(4)}
-    expected = counts(mx.study(graphs, 2, path=path))
-    data = path.read_bytes()
-    assert stored_names(path)[0] == "'=1+1"
-    for length in range(data.index(b'"Zo'), len(data) + 1):
-        path.write_bytes(data[:length])
-        measured.clear()
-        mx.study(graphs, 2, path=path)
-        assert len(measured) == (length < len(data) - 1)
-        assert len(stored_names(path)) == 2
-    pd.testing.assert_frame_equal(counts(mx.load_study(path)), expected)
 
 
 def test_a_killed_study_resumes_with_no_row_lost_or_repeated(tmp_path, measured, slow_answers):
@@ -161,52 +89,15 @@ def test_a_killed_study_resumes_with_no_row_lost_or_repeated(tmp_path, measured,
 
 
 def test_ctrl_c_keeps_the_finished_rows_only(tmp_path, monkeypatch):
-    class Interrupt:
-        def on_events(self, _):
+    def check(run):
+        if run.graph.n_vertices == 9:
             raise KeyboardInterrupt
 
-    def solve(graph, k, **options):
-        return mx.solve(graph, k, hooks=[Interrupt()] if graph.n_vertices == 9 else [], **options)
-
-    monkeypatch.setattr(rows, "solve", solve)
+    monkeypatch.setattr(Run, "check", check)
     with pytest.warns(UserWarning, match="interrupted after 1 of 3 rows"):
         study = mx.study(GRAPHS, 2, path=tmp_path / "study.csv")
     assert not study.complete
     assert study.frame["graph"].tolist() == stored_names(tmp_path / "study.csv") == ["karate"]
-
-
-def test_the_first_format_still_opens_and_grows(tmp_path):
-    path = shutil.copy(Path(__file__).with_name("study-1.csv"), tmp_path)
-    frame = mx.load_study(path).frame
-    assert frame["graph"].tolist() == ["karate", "=ring", "dense", "directed"]
-    assert frame["status"].tolist() == ["solved", "none", "node_limit", "error"]
-    assert frame["gap"].tolist()[0] == 1
-    mx.study({"karate": GRAPHS["karate"]}, 2, path=path)
-    pd.testing.assert_frame_equal(mx.load_study(path).frame[:-1], frame)
-
-
-def test_a_file_saved_by_a_spreadsheet_still_opens(tmp_path):
-    sample = Path(__file__).with_name("study-1.csv")
-    text = sample.read_text().replace("True", "TRUE").replace("\n", "\r\n")
-    (tmp_path / "saved.csv").write_bytes(text.encode("utf-8-sig"))
-    pd.testing.assert_frame_equal(mx.load_study(tmp_path / "saved.csv").frame, mx.load_study(sample).frame)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "message"),
-    [
-        ("study-1", "study-2", "newer maple-explore"),
-        ("graph,k", "source,target", "not a study file"),
-        ("karate,3", "karate,three", "line 2: this row is damaged"),
-        (",", ";", "not a study file"),
-    ],
-)
-def test_a_foreign_or_damaged_file_is_refused_and_kept(tmp_path, old, new, message):
-    path, text = tmp_path / "study.csv", Path(__file__).with_name("study-1.csv").read_text().replace(old, new)
-    path.write_text(text)
-    with pytest.raises(ValueError, match=message):
-        mx.study(GRAPHS, 2, path=path)
-    assert path.read_text() == text
 
 
 @pytest.mark.parametrize(
@@ -221,6 +112,7 @@ def test_a_foreign_or_damaged_file_is_refused_and_kept(tmp_path, old, new, messa
         ({"methods": ["slow"]}, ValueError, "Unknown method"),
         ({"time_limit": -1}, ValueError, "time_limit"),
         ({"executor": 4}, TypeError, "executor must be"),
+        ({"timelimit": 4}, TypeError, "Unknown argument 'timelimit'"),
     ],
 )
 def test_bad_arguments_are_refused_before_any_row(tmp_path, arguments, error, message):
@@ -238,10 +130,20 @@ def test_files_with_one_stem_keep_separate_names(tmp_path):
     assert names == ["C125.9", str(tmp_path / "a.mtx"), str(tmp_path / "a.txt"), "graph 4"]
 
 
-def test_what_the_reader_assumed_is_not_hidden(tmp_path):
-    (tmp_path / "table.csv").write_text("from,to,weight\na,b,1\nb,b,2\n")
-    with pytest.warns(UserWarning, match=r"read as you meant: table \(.*dropped 1 self-loop"):
-        mx.study(tmp_path, 2)
+def test_what_the_reader_said_is_in_the_rows_and_the_file(tmp_path):
+    (tmp_path / "table.csv").write_text("from,to\na,b\nb,b\n")
+    doubted = mx.Graph([0, 1, 2], [1, 0], doubts=["it may be a matrix"])
+    mx.study([tmp_path / "table.csv", doubted], 2, path=tmp_path / "study.csv")
+    frame = mx.load_study(tmp_path / "study.csv").frame
+    assert "dropped 1 self-loop" in frame["notes"][0]
+    assert frame["doubts"].tolist() == [None, "it may be a matrix"]
+
+
+def test_reading_options_hold_for_every_graph(tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text("p,q,r\na,b,x\nb,c,x\nc,a,x\n")
+    assert mx.study(tmp_path, 1, columns=("p", "q")).frame["size"].tolist() == [3, 3]
+    assert mx.study(tmp_path, 1, columns=("p", "r")).frame["size"].tolist() == [2, 2]
 
 
 def test_progress_counts_the_rows(capsys):
