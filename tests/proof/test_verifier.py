@@ -141,9 +141,11 @@ def test_an_incomplete_trace_is_no_proof():
     assert "nothing rules out" in str(failure(altered(stopped, stop_reason="finished", upper_bound=99)))
 
 
-def test_the_checks_import_nothing_of_the_engine():
-    code = "import sys, maple_explore.tracing.coverage; print([m for m in sys.modules if 'engine' in m])"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
+def test_the_checker_imports_only_the_events_of_the_engine():
+    code = "import sys, maple_explore.proof.verifier; print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    searching = ("maple_explore.engine.", "maple_explore.solver", "maple_explore.tracing")
+    assert [name for name in modules.split() if name.startswith(searching)] == ["maple_explore.engine.events"]
 
 
 def test_evidence_from_before_the_two_hop_vertices_joined():

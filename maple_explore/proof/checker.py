@@ -1,0 +1,183 @@
+"""One pass over a stream of events, with the checks of targets, bounds and incumbents.
+
+The checker keeps its own copy of the graph and removes from it only what it has seen ruled out, so that
+every k-plex of the target size in the input is still one in the copy. A sweep that leaves no edge
+therefore proves that there is none.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from maple_explore.compiler.loading import load_kernels
+from maple_explore.compiler.structs import zeros
+from maple_explore.engine.events import NOBODY, RULE_SLOTS, Action, Kind, Named, Rule
+from maple_explore.graphs import Graph
+from maple_explore.proof import memory
+from maple_explore.proof.checks import remains, stream, whole_graph
+from maple_explore.proof.checks.registry import CHECKS, Scope, check_table, checks
+from maple_explore.proof.checks.remains import Remains, Suspects
+from maple_explore.proof.checks.state import Stage
+from maple_explore.proof.checks.stream import Pause
+from maple_explore.proof.faults import Fault, Refused, VerificationError, refusal, require
+
+SLICE = 10_000_000  # units of work, each about a nanosecond
+KERNELS = (
+    stream.check_events,
+    stream.settle,
+    stream.skip_anchors,
+    remains.copy_rows,
+    remains.peel_away,
+    whole_graph.members_form_kplex,
+)
+
+
+def _label(names: type[Named], number: int) -> str:
+    return next((name.label for name in names if name == number), "?")
+
+
+class Checker:
+    """Feed it the events in order. ``upper`` is then a proved bound on the k-plexes that hold ``given``.
+
+    ``pause`` is called between slices of work, and may raise.
+    """
+
+    def __init__(
+        self, graph: Graph, k: int, given: Sequence[int] = (), pause: Callable[[], None] = lambda: None
+    ) -> None:
+        n = graph.n_vertices
+        require(k >= 1 and all(0 <= vertex < n for vertex in given), Fault.BAD_QUESTION)
+        load_kernels(KERNELS, "proof checker")
+        self.state = s = memory.new_state(n, min(k, n + 1), given)
+        s.table, s.graph = _TABLE, memory.whole(graph, writable=False)
+        self.upper = n
+        self.heuristic_size = 0
+        self._graph, self._given, self._pause = graph, list(given), pause
+        self._rows = self._pruned = s.graph
+
+    def feed(self, events: np.ndarray, first_step: int) -> None:
+        """Check some events, the first of which is this step of the trace."""
+        s = self.state
+        s.events, s.cursor = np.ascontiguousarray(events).view(np.int32), 0
+        try:
+            while s.cursor < len(events):
+                pause = stream.check_events(s, len(events), s.graph.work + SLICE)
+                if pause == Pause.MEMORY:
+                    memory.grow(s)
+                elif pause == Pause.PYTHON:
+                    CHECKS[s.kind, Action.NONE, s.rule][1](self)
+                    s.cursor += 1
+                self._pause()
+        except Refused as refused:
+            step = first_step + s.cursor
+            raise self.error(f"Step {step} ({self.event_name}) fails", refused, step) from None
+
+    @property
+    def event_name(self) -> str:
+        return f"{_label(Kind, self.state.kind)}, {_label(Rule, self.state.rule)}"
+
+    def error(self, where: str, refused: Refused, step: int) -> VerificationError:
+        s = self.state
+        refused = refused if refused.args else Refused(Fault(s.fault), s.found, s.needed)
+        return refusal(where, refused, step, value=s.value, limit=s.limit)
+
+    def seen(self, kind: Kind, rule: Rule) -> int:
+        return int(self.state.tally.events[kind * RULE_SLOTS + rule])
+
+    def is_kplex(self, vertices: Sequence[int]) -> bool:
+        """Whether these are distinct vertices that form a k-plex and include the given ones."""
+        s = self.state
+        if len(set(vertices)) < len(vertices) or not all(0 <= vertex < s.n_vertices for vertex in vertices):
+            return False
+        self._forget_members()
+        s.n_members = len(vertices)
+        s.members[: s.n_members], s.is_member[list(vertices)] = vertices, 1
+        return self._members_form_kplex()
+
+    def _members_form_kplex(self) -> bool:
+        s = self.state
+        return bool(s.is_member[self._given].all()) and whole_graph.members_form_kplex(s, self._rows)
+
+    def _forget_members(self) -> None:
+        s = self.state
+        s.is_member[s.members[: s.n_members]], s.n_members = 0, 0
+
+    @checks(Kind.INCUMBENT, *whole_graph.HEURISTICS, scope=Scope.PYTHON)
+    def _incumbent(self) -> None:
+        s = self.state
+        require(s.n_members == s.value and self._members_form_kplex(), Fault.FALSE_INCUMBENT)
+        self._forget_members()
+        if s.rule != Rule.BOUNDED_DEGREE:
+            self.heuristic_size = s.value
+
+    def _begin(self, stage: Stage, graph: Remains) -> None:
+        """Whatever case was open is given up, so nothing follows from it."""
+        s = self.state
+        s.stage, s.graph, s.in_anchor, s.is_open, s.depth = stage, graph, False, False, 0
+
+    @checks(Kind.TARGET, Rule.FLOOR, scope=Scope.PYTHON)
+    def _floor(self) -> None:
+        s = self.state
+        self._pruned = memory.whole(self._graph, writable=True)
+        s.p, s.pruned_for = s.value, 0
+        self._begin(Stage.PRUNING, self._pruned)
+
+    @checks(Kind.TARGET, Rule.RAISE, scope=Scope.PYTHON)
+    def _raise(self) -> None:
+        require(self.state.value >= self.state.p, Fault.TARGET_FALLS)
+        self.state.p = self.state.value
+
+    def _pruned_copy(self, size: int) -> Remains:
+        """A graph that has every k-plex of this size."""
+        if self.state.stage == Stage.PEELING:
+            self._pruned = memory.whole(self._graph, writable=True)
+        require(size >= self.state.pruned_for, Fault.PRUNED_FOR_MORE)
+        return memory.copy_of(self._pruned)
+
+    @checks(Kind.TARGET, Rule.SWEEP, scope=Scope.PYTHON)
+    def _sweep(self) -> None:
+        s = self.state
+        self._begin(Stage.SWEEPING, self._pruned_copy(s.value))
+        s.p, s.largest_solution, s.covered_whole = s.value, NOBODY, False
+
+    def _lower_bound_to(self, bound: int) -> None:
+        self.upper = min(self.upper, bound)
+        require(self.state.value == self.upper, Fault.WRONG_BOUND, self.upper)
+
+    @checks(Kind.BOUND, Rule.DEGENERACY_BOUND, scope=Scope.PYTHON)
+    def _degeneracy_bound(self) -> None:
+        s = self.state
+        require(self._rows.n_vertices == 0, Fault.NOT_ALL_PEELED)
+        self._lower_bound_to(s.largest_peeled_degree + s.k)
+
+    def _is_void(self, g: Remains, size: int) -> bool:
+        """Whether the graph plainly has no k-plex of this size."""
+        return g.n_vertices == 0 or (g.n_edges == 0 and size > self.state.k)
+
+    @checks(Kind.BOUND, Rule.ANCHOR_BOUND, scope=Scope.PYTHON)
+    def _anchor_bound(self) -> None:
+        size, k = self.state.value + 1, self.state.k
+        g = self._pruned_copy(size)
+        for least_common in (0, size - 2 * k):  # degrees alone are cheaper, and often enough
+            ring, is_waiting = g.vertices.copy(), zeros(len(g.degree))
+            waiting = ring[g.degree[ring] >= 0]
+            ring[: len(waiting)], is_waiting[waiting] = waiting, 1
+            suspects = Suspects(ring=ring, is_waiting=is_waiting, stop=len(waiting))
+            while suspects.first < suspects.stop:
+                remains.peel_away(g, suspects, size - k, least_common, g.work + SLICE)
+                self._pause()
+        require(self._is_void(g, size), Fault.ANCHOR_ALLOWS_MORE)
+        self._lower_bound_to(size - 1)
+
+    @checks(Kind.BOUND, Rule.EXHAUSTED, scope=Scope.PYTHON)
+    def _exhausted(self) -> None:
+        s = self.state
+        require(s.stage == Stage.SWEEPING, Fault.NO_SWEEP)
+        stream.settle(s, 0, True)
+        require(s.p > s.largest_solution, Fault.SWEEP_FOUND_ONE)
+        require(s.covered_whole or self._is_void(s.graph, s.p), Fault.ANCHORS_LEFT)
+        self._lower_bound_to(s.p - 1)
+        self._begin(Stage.PRUNING, self._pruned)
+
+
+_TABLE = check_table()
