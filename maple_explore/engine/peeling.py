@@ -4,6 +4,7 @@ from maple_explore.compiler.bits import prefetch
 from maple_explore.compiler.decorators import helper, inline, kernel
 from maple_explore.compiler.structs import Int32s, Struct
 from maple_explore.engine.adjacency import Adjacency
+from maple_explore.engine.adjacency import Schedule as Schedule
 from maple_explore.engine.events import NOBODY
 
 STAYS = 2**31 - 1
@@ -18,6 +19,7 @@ class Queue(Struct):
     place: Int32s
     first: Int32s  # the place where each key's items begin
     taken: int
+    listed: Int32s  # room for one vertex's neighbours
 
 
 @kernel
@@ -49,26 +51,15 @@ def degeneracy_order(graph: Adjacency, queue: Queue, work: int) -> bool:
         if queue.taken + 8 < graph.size:
             prefetch(graph.start, queue.order[queue.taken + 8])
             prefetch(graph.neighbours, graph.start[queue.order[queue.taken + 4]])
+        # Which neighbours are left cannot be predicted, so they are listed without a branch.
+        left = 0
         for arc in range(graph.start[vertex], graph.start[vertex + 1]):
-            neighbour = graph.neighbours[arc]
-            if queue.place[neighbour] >= queue.taken:
-                lower_key(queue, neighbour)
+            neighbour = queue.listed[left] = graph.neighbours[arc]
+            left += queue.place[neighbour] >= queue.taken
+        for index in range(left):
+            lower_key(queue, queue.listed[index])
         work -= 4 * (1 + graph.start[vertex + 1] - graph.start[vertex])
     return queue.taken == graph.size
-
-
-class Schedule(Struct):
-    """The anchors in their order. Each is searched in what the earlier ones leave of the graph."""
-
-    graph: Adjacency
-    complemented: bool  # the graph lists the missing edges, as a d-BDD instance does
-    size: int
-    vertex: Int32s
-    partner: Int32s  # the other end of an edge anchor, or NOBODY
-    degree: Int32s  # or an edge's support, when its turn comes
-    has_edges: bool
-    leaves: Int32s  # with edge anchors: for each arc, the last anchor that sees it
-    last: Int32s  # and for each vertex
 
 
 class EdgePeeling(Struct):

@@ -1,13 +1,16 @@
-"""Peeling the thin part of a large graph without sorting it, and copying out what is left.
+"""Taking the thin part out of a large graph without sorting it, and copying out what is left.
 
-These kernels read the lists in order and look only into a bitmap, so unlike exact peeling they do
+These kernels read the lists in order and look only into bitmaps, so unlike exact peeling they do
 not slow down when the graph outgrows the processor's cache.
 """
 
 from maple_explore.compiler.bits import bit, popcount, prefetch
-from maple_explore.compiler.decorators import inline, kernel
+from maple_explore.compiler.decorators import helper, inline, kernel
 from maple_explore.compiler.structs import Int32s, Int64s, Struct
 from maple_explore.engine.adjacency import Adjacency
+from maple_explore.engine.events import EVENT_CELLS, NOBODY, Action, Kind, Rule
+
+_PRICE = 100  # steps; about what an edge that stays will cost to sort, copy and count triangles on
 
 
 class Selection(Struct):
@@ -19,11 +22,52 @@ class Selection(Struct):
     bitmap: Int64s
     cursor: int
 
-    least: int
-    degrees: Int32s  # for each of ``vertices``, its selected neighbours when it was visited
-
     before: Int32s  # for each word of the bitmap, the ones in earlier words
     new: Adjacency
+
+
+class Sieve(Struct):
+    """One pass of the core and truss rules over a selection, which only ever loses whole vertices."""
+
+    selection: Selection
+    least_degree: int
+    least_support: int
+    most_spare: int  # a vertex with more neighbours to spare is not worth counting triangles for
+    credit: int  # the steps of counting that the edges removed so far have paid for
+
+    words: int  # in a row; a power of two
+    rows: Int64s  # for each vertex, its neighbours as a bitmap that wraps around
+    near: Int32s  # the neighbours of the vertex in hand
+    marks: Int64s  # and as a row, those that it still has
+
+    kept: int  # the vertices that stay are moved to the front of the list
+    kept_arcs: int  # their neighbours in the selection, when they were visited
+    kept_length: int  # of their lists
+    unlinked: int
+    work: int
+
+    tracing: bool
+    events: Int32s
+    recorded: int
+    event_room: int
+
+
+@inline
+def _holds(bitmap: Int64s, vertex: int) -> int:
+    return bitmap[vertex >> 6] >> (vertex & 63) & 1
+
+
+@inline
+def _length(graph: Adjacency, vertex: int) -> int:
+    return graph.start[vertex + 1] - graph.start[vertex]
+
+
+@inline
+def _neighbours_in(graph: Adjacency, vertex: int, bitmap: Int64s) -> int:
+    count = 0
+    for arc in range(graph.start[vertex], graph.start[vertex + 1]):
+        count += _holds(bitmap, graph.neighbours[arc])
+    return count
 
 
 @inline
@@ -33,21 +77,112 @@ def _visit(job: Selection) -> int:
         ahead = job.graph.start[job.vertices[job.cursor + 6]]
         prefetch(job.graph.neighbours, ahead)
         prefetch(job.graph.neighbours, ahead + 16)
-    return job.vertices[job.cursor]
+    job.cursor += 1
+    return job.vertices[job.cursor - 1]
+
+
+@inline
+def _record(sieve: Sieve, vertex: int, other: int, count: int) -> None:
+    """The deletion of a vertex, or the removal of its edge to ``other``."""
+    if sieve.tracing:
+        ids, events, cell = sieve.selection.graph.ids, sieve.events, sieve.recorded * EVENT_CELLS
+        if other == NOBODY:
+            events[cell] = Kind.REDUCTION | Action.DELETE << 8 | Rule.CORE << 16
+            events[cell + 2], events[cell + 4] = NOBODY, sieve.least_degree
+        else:
+            events[cell] = Kind.REDUCTION | Action.UNLINK << 8 | Rule.TRUSS << 16
+            events[cell + 2], events[cell + 4] = ids[other], sieve.least_support
+        events[cell + 1], events[cell + 3] = ids[vertex], count
+        sieve.recorded += 1
+
+
+@inline
+def _slot(sieve: Sieve, vertex: int) -> int:
+    """The word of a row that holds a vertex's bit."""
+    return vertex >> 6 & sieve.words - 1
 
 
 @kernel
-def trim(job: Selection, work: int) -> bool:
-    """Visit each vertex once, and take it out of the bitmap if too few of its neighbours are in it."""
-    graph = job.graph
+def fold_rows(sieve: Sieve, work: int) -> bool:
+    """Set the selected vertices' ``rows``, which start as zeros."""
+    job, graph = sieve.selection, sieve.selection.graph
     while job.cursor < job.size and work > 0:
-        vertex, degree = _visit(job), 0
+        vertex = _visit(job)
         for arc in range(graph.start[vertex], graph.start[vertex + 1]):
-            degree += job.bitmap[graph.neighbours[arc] >> 6] >> (graph.neighbours[arc] & 63) & 1
-        job.bitmap[vertex >> 6] ^= bit(vertex) if degree < job.least else 0
-        job.degrees[job.cursor] = degree
-        work -= 8 + graph.start[vertex + 1] - graph.start[vertex]
-        job.cursor += 1
+            other = graph.neighbours[arc]
+            sieve.rows[vertex * sieve.words + _slot(sieve, other)] |= _holds(job.bitmap, other) << (
+                other & 63
+            )
+        work -= 8 + 2 * _length(graph, vertex)
+    return job.cursor == job.size
+
+
+@inline
+def _mark_neighbours(sieve: Sieve, vertex: int, degree: int) -> int:
+    """Put a vertex's neighbours in ``near`` and ``marks``, and return how many found their bit taken."""
+    graph, listed = sieve.selection.graph, 0
+    for arc in range(graph.start[vertex], graph.start[vertex + 1]):
+        neighbour = sieve.near[listed] = graph.neighbours[arc]
+        listed += _holds(sieve.selection.bitmap, neighbour)
+    for word in range(sieve.words):
+        sieve.marks[word] = 0
+    for index in range(degree):
+        sieve.marks[_slot(sieve, sieve.near[index])] |= bit(sieve.near[index])
+        prefetch(sieve.rows, sieve.near[index] * sieve.words)
+    for word in range(sieve.words):
+        degree -= popcount(sieve.marks[word])
+    return degree
+
+
+@helper
+def _degree_after_truss(sieve: Sieve, vertex: int, degree: int) -> int:
+    """Unlink a vertex's weak edges until it has too few. If it keeps enough, all its edges stay.
+
+    Vertices that share a bit can only raise the count, as long as each unmarked neighbour is counted too.
+    """
+    unmarked, recorded, left, strong = _mark_neighbours(sieve, vertex, degree), sieve.recorded, degree, 0
+    for index in range(degree):
+        other, support = sieve.near[index], unmarked
+        for word in range(sieve.words):
+            support += popcount(sieve.marks[word] & sieve.rows[other * sieve.words + word])
+        if support < sieve.least_support:
+            _record(sieve, vertex, other, support)
+            unmarked -= sieve.marks[_slot(sieve, other)] & bit(other) == 0
+            sieve.marks[_slot(sieve, other)] &= ~bit(other)
+            left -= 1
+        else:
+            strong += 1
+        if left < sieve.least_degree or strong >= sieve.least_degree:
+            break
+    work = 2 * degree + (degree - left + strong) * (8 + sieve.words // 4)
+    sieve.work += work
+    sieve.credit -= work
+    if left >= sieve.least_degree:
+        sieve.recorded = recorded
+        return degree
+    sieve.unlinked += degree - left
+    return left
+
+
+@kernel
+def sift(sieve: Sieve, work: int) -> bool:
+    """Visit each vertex once, and take it out if it has too few neighbours on edges in enough triangles."""
+    job, until = sieve.selection, sieve.work + work
+    while job.cursor < job.size and sieve.work < until and sieve.recorded <= sieve.event_room:
+        vertex = _visit(job)
+        left = degree = _neighbours_in(job.graph, vertex, job.bitmap)
+        if 0 <= degree - sieve.least_degree <= sieve.most_spare and sieve.credit > 0:
+            left = _degree_after_truss(sieve, vertex, degree)
+        if left < sieve.least_degree:
+            job.bitmap[vertex >> 6] ^= bit(vertex)
+            sieve.credit += _PRICE * degree
+            _record(sieve, vertex, NOBODY, left)
+        else:
+            job.vertices[sieve.kept] = vertex
+            sieve.kept += 1
+            sieve.kept_arcs += degree
+            sieve.kept_length += _length(job.graph, vertex)
+        sieve.work += 8 + _length(job.graph, vertex)
     return job.cursor == job.size
 
 
@@ -56,15 +191,14 @@ def induce(job: Selection, work: int) -> bool:
     """Fill ``new`` with the subgraph on the selected vertices. Its lists need one spare place."""
     graph, new = job.graph, job.new
     while job.cursor < job.size and work > 0:
-        vertex, first = _visit(job), new.start[job.cursor]
-        end = first
+        first = end = new.start[job.cursor]
+        vertex = _visit(job)
         for arc in range(graph.start[vertex], graph.start[vertex + 1]):
             neighbour = new.neighbours[end] = graph.neighbours[arc]
-            end += job.bitmap[neighbour >> 6] >> (neighbour & 63) & 1
+            end += _holds(job.bitmap, neighbour)
         for arc in range(first, end):
             word, shift = new.neighbours[arc] >> 6, new.neighbours[arc] & 63
             new.neighbours[arc] = job.before[word] + popcount(job.bitmap[word] & ~(-1 << shift))
-        work -= 8 + 2 * (graph.start[vertex + 1] - graph.start[vertex])
-        job.cursor += 1
+        work -= 8 + 2 * _length(graph, vertex)
         new.start[job.cursor] = end
     return job.cursor == job.size

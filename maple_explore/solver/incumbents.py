@@ -56,12 +56,15 @@ def climb(run: Run, graph: Adjacency) -> None:
         run.offer(found, Rule.LOCAL_SEARCH)
 
 
-def peel_neighbourhoods(run: Run, peeled: Peeled) -> None:
-    """Look for a k-plex among each vertex's later neighbours, by deleting those that miss the most."""
+def peel_neighbourhoods(run: Run, peeled: Peeled, edges: int) -> None:
+    """Look for a k-plex among each vertex's later neighbours, by deleting those that miss the most.
+
+    Only the end of the order is looked at, as far back as it holds the given number of edges.
+    """
     offer_suffix(run, peeled)
     too_thin = np.searchsorted(np.maximum.accumulate(peeled.degrees), len(run.best) + 1 - run.k)
-    schedule = ordering.vertex_schedule(ordering.renumbered(peeled, int(too_thin), run.check))
-    shared, work = shared_cells(len(run.best) + 1), 8 * run.graph.n_edges
+    graph = ordering.renumbered(peeled, max(int(too_thin), ordering.before_last(edges, peeled)), run.check)
+    schedule, shared, work = ordering.vertex_schedule(graph), shared_cells(len(run.best) + 1), 32 * edges
     worker = Worker(schedule, shared, run.k, Method(), Dispatcher((), ()))
     worker.state.probing, pause = True, Pause.NONE
     while pause != Pause.FINISHED and worker.state.work < work:

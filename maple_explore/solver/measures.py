@@ -6,18 +6,13 @@ import numpy as np
 
 from maple_explore.compiler.loading import load_kernels
 from maple_explore.files.inputs import GraphLike, as_graph
-from maple_explore.solver import ordering
+from maple_explore.graphs import Graph
+from maple_explore.solver import ordering, trusses
 from maple_explore.solver.arguments import checked_k, vertex_numbers
 
 
 def _carry_on() -> None:
     """Between slices there is nothing to do: being back in Python is enough for Ctrl-C."""
-
-
-def _peeled(graph: GraphLike) -> ordering.Peeled:
-    adjacency = ordering.adjacency_of(as_graph(graph))
-    load_kernels(ordering.VERTEX_KERNELS)
-    return ordering.peel(adjacency, _carry_on)
 
 
 def degeneracy(graph: GraphLike) -> int:
@@ -31,7 +26,9 @@ def degeneracy(graph: GraphLike) -> int:
     >>> degeneracy(nx.karate_club_graph())
     4
     """
-    return int(_peeled(graph).degrees.max(initial=0))
+    adjacency = ordering.adjacency_of(as_graph(graph))
+    load_kernels(ordering.VERTEX_KERNELS)
+    return int(ordering.peel(adjacency, _carry_on).degrees.max(initial=0))
 
 
 def community_degeneracy(graph: GraphLike) -> int:
@@ -45,9 +42,14 @@ def community_degeneracy(graph: GraphLike) -> int:
     >>> community_degeneracy(nx.karate_club_graph())
     3
     """
-    ordered = ordering.renumbered(_peeled(graph), 0, _carry_on)
-    load_kernels(ordering.EDGE_KERNELS)
-    return int(ordering.edge_schedule(ordered, _carry_on).degree.max(initial=0))
+    return measure_community_degeneracy(as_graph(graph), _carry_on)
+
+
+def measure_community_degeneracy(graph: Graph, pause: ordering.Pause) -> int:
+    """The same, calling ``pause`` every few milliseconds."""
+    load_kernels(trusses.KERNELS)
+    # An edge in cd triangles has cd + 1 neighbours at each end, so for k = 1 the truss rule decides alone.
+    return trusses.peeling_bound(ordering.adjacency_of(graph), 1, pause, known=2) - 2
 
 
 def is_kplex(graph: GraphLike, vertices: Iterable[Hashable], k: int) -> bool:

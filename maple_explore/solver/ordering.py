@@ -9,18 +9,28 @@ from typing import NamedTuple
 import numpy as np
 
 from maple_explore.compiler.structs import Int32s, Int64s, Struct
-from maple_explore.engine import adjacency, peeling, trimming
-from maple_explore.engine.adjacency import Adjacency, Rebuild
+from maple_explore.engine import peeling, rebuilding, trimming
+from maple_explore.engine.adjacency import Adjacency, Schedule
 from maple_explore.engine.events import EVENT, NOBODY
-from maple_explore.engine.peeling import EdgePeeling, Queue, Schedule
+from maple_explore.engine.peeling import EdgePeeling, Queue
+from maple_explore.engine.rebuilding import Rebuild
 from maple_explore.engine.trimming import Selection
 from maple_explore.graphs import Graph
 
 SLICE = 4_000_000  # units of work, each about a nanosecond
+_SAMPLE = 4096  # vertices
+_HUB_SHARE = 1 / 64  # of the vertices
 Pause = Callable[[], None]
+Emit = Callable[[np.ndarray], None]
 
-VERTEX_KERNELS = (peeling.sort_queue, peeling.degeneracy_order, adjacency.count_remaining, adjacency.renumber)
-EDGE_KERNELS = (adjacency.count_triangles, peeling.number_edges, peeling.community_order)
+VERTEX_KERNELS = (
+    peeling.sort_queue,
+    peeling.degeneracy_order,
+    rebuilding.count_remaining,
+    rebuilding.renumber,
+)
+EDGE_KERNELS = (rebuilding.count_triangles, peeling.number_edges, peeling.community_order)
+TRUSS_KERNELS = (rebuilding.truss, rebuilding.copy_supported)
 
 
 class Peeled(NamedTuple):
@@ -32,7 +42,7 @@ class Peeled(NamedTuple):
     degrees: Int32s
 
 
-def _finish(kernel: Callable[..., bool], pause: Pause, *structs: Struct) -> None:
+def finish(kernel: Callable[..., bool], pause: Pause, *structs: Struct) -> None:
     while not kernel(*structs, SLICE):
         pause()
 
@@ -61,11 +71,29 @@ def degrees_of(graph: Adjacency) -> Int32s:
     )
 
 
+def sampled_degrees(graph: Adjacency) -> Int64s:
+    """Those of a few thousand evenly spread vertices, in rising order."""
+    vertices = np.arange(0, graph.size, 1 + graph.size // _SAMPLE)
+    return np.sort(graph.start[vertices + 1] - graph.start[vertices])
+
+
+def degree_of_top(share: float, graph: Adjacency) -> int:
+    """The degree that about this share of the vertices reach."""
+    degrees = sampled_degrees(graph)
+    return int(degrees[int((1 - share) * len(degrees))])
+
+
+def hubs(graph: Adjacency) -> Int32s:
+    """A few of the vertices of highest degree."""
+    is_hub = degrees_of(graph) >= degree_of_top(_HUB_SHARE, graph)
+    return np.flatnonzero(is_hub)[: int(2 * _HUB_SHARE * graph.size) + 1].astype(np.int32)
+
+
 def later_degrees(graph: Adjacency) -> Int32s:
     return (graph.start[1:] - graph.later).astype(np.int32)
 
 
-def _selection(graph: Adjacency, vertices: Int32s) -> Selection:
+def selection(graph: Adjacency, vertices: Int32s) -> Selection:
     is_selected = np.zeros(graph.size // 64 * 64 + 64, bool)
     is_selected[vertices] = True
     bitmap = np.packbits(is_selected, bitorder="little").view("<i8")
@@ -76,37 +104,25 @@ def induced(graph: Adjacency, vertices: Int32s, pause: Pause) -> Adjacency:
     """The subgraph on some vertices, given in rising order."""
     if len(vertices) == graph.size:
         return graph
-    job = _selection(graph, vertices)
+    job = selection(graph, vertices)
     job.before = np.searchsorted(vertices, np.arange(0, graph.size, 64, dtype=np.int32)).astype(np.int32)
     job.new = new = Adjacency(size=job.size, start=np.zeros(job.size + 1, np.int64), ids=graph.ids[vertices])
     new.neighbours = np.empty(int((graph.start[vertices + 1] - graph.start[vertices]).sum()) + 1, np.int32)
-    _finish(trimming.induce, pause, job)
+    finish(trimming.induce, pause, job)
     new.neighbours = new.neighbours[: new.start[-1]]
     return new
 
 
-def trimmed(graph: Adjacency, least: int, pause: Pause) -> tuple[Adjacency, Int32s, Int32s]:
-    """Take out most vertices outside a core. Return the rest, those, and bounds on their degrees."""
-    vertices, degrees = graph.ids, degrees_of(graph)
-    gone, gone_degrees = [], []
-    while True:
-        is_weak = degrees < least
-        weak = np.flatnonzero(is_weak)
-        gone.append(vertices[weak])
-        gone_degrees.append(degrees[weak])
-        vertices = vertices[np.flatnonzero(~is_weak)]
-        if 16 * len(weak) <= len(degrees):
-            return induced(graph, vertices, pause), np.concatenate(gone), np.concatenate(gone_degrees)
-        job = _selection(graph, vertices)
-        job.least, job.degrees = least, np.empty(job.size, np.int32)
-        _finish(trimming.trim, pause, job)
-        degrees = job.degrees
-
-
 def peel(graph: Adjacency, pause: Pause) -> Peeled:
     queue = _queue(degrees_of(graph))
-    _finish(peeling.degeneracy_order, pause, graph, queue)
+    queue.listed = np.empty(len(queue.first), np.int32)
+    finish(peeling.degeneracy_order, pause, graph, queue)
     return Peeled(graph, queue.order, queue.place, queue.key[queue.order])
+
+
+def before_last(edges: int, peeled: Peeled) -> int:
+    """How many vertices must go from the start of the order to leave at most so many edges."""
+    return len(peeled.order) - int(np.searchsorted(np.cumsum(peeled.degrees[::-1]), edges, side="right"))
 
 
 def _allocate_lists(job: Rebuild) -> None:
@@ -123,9 +139,9 @@ def renumbered(peeled: Peeled, dropped: int, pause: Pause) -> Adjacency:
     new = Adjacency(size=len(order), later=np.empty(len(order), np.int64), ids=peeled.graph.ids[order])
     job = Rebuild(old=peeled.graph, new=new, order=order, place=peeled.place - np.int32(dropped))
     job.end = np.empty(new.size, np.int64)
-    _finish(adjacency.count_remaining, pause, job)
+    finish(rebuilding.count_remaining, pause, job)
     _allocate_lists(job)
-    _finish(adjacency.renumber, pause, job)
+    finish(rebuilding.renumber, pause, job)
     return new
 
 
@@ -133,13 +149,11 @@ def supports(graph: Adjacency, pause: Pause) -> Int32s:
     """For each arc to a later neighbour, the number of triangles on it."""
     job = Rebuild(old=graph, place=np.zeros(graph.size, np.int32), end=np.empty(graph.size + 1, np.int64))
     job.support = np.zeros(len(graph.neighbours), np.int32)
-    _finish(adjacency.count_triangles, pause, job)
+    finish(rebuilding.count_triangles, pause, job)
     return job.support
 
 
-def supported(
-    graph: Adjacency, support: Int32s, least: int, pause: Pause, emit: Callable[[np.ndarray], None] | None
-) -> Adjacency:
+def supported(graph: Adjacency, support: Int32s, least: int, pause: Pause, emit: Emit | None) -> Adjacency:
     """The graph without the edges of lower support, or ``graph`` itself if there are none."""
     job = Rebuild(old=graph, new=Adjacency(size=graph.size, ids=graph.ids), support=support)
     job.least_support, job.end, job.tracing = least, np.zeros(graph.size, np.int64), emit is not None
@@ -147,14 +161,15 @@ def supported(
     while not finished:
         events = np.empty(min(n_edges(graph), SLICE + graph.size) if emit else 0, EVENT)
         job.events, job.recorded = events.view(np.int32), 0
-        finished = adjacency.truss(job, SLICE)
+        finished = rebuilding.truss(job, SLICE)
         if emit:
             emit(events[: job.recorded])
         pause()
     if job.end.sum() == len(graph.neighbours):
         return graph
     _allocate_lists(job)
-    _finish(adjacency.copy_supported, pause, job)
+    job.new.later = np.empty(graph.size, np.int64)
+    finish(rebuilding.copy_supported, pause, job)
     return job.new
 
 
@@ -179,9 +194,9 @@ def edge_schedule(graph: Adjacency, pause: Pause, hybrid_for_k: int | None = Non
     job.support, job.edge_of = supports(graph, pause), np.empty(arcs, np.int32)
     job.lower_end, job.upper_end, keys = np.empty((3, edges), np.int32)
     job.edges = Queue(key=keys)
-    _finish(peeling.number_edges, pause, job)
+    finish(peeling.number_edges, pause, job)
     job.edges, job.vertices = _queue(keys), _queue(degrees_of(graph))
-    _finish(peeling.community_order, pause, job)
+    finish(peeling.community_order, pause, job)
     size = schedule.size
     schedule.vertex, schedule.partner, schedule.degree = vertex[:size], partner[:size], degree[:size]
     return schedule
