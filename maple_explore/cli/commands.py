@@ -1,5 +1,6 @@
 """The subcommands. Each imports what it needs, so that ``--help`` answers at once."""
 
+import sys
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any
@@ -118,6 +119,7 @@ def explain(
 ) -> int:
     """Report what makes an instance easy or hard."""
     from maple_explore.cli.output import as_json, exit_status, write
+    from maple_explore.reports.sections import text_as_it_comes
 
     check_output(output, file.path)
     preset, graph = mx.Method.preset(method), file.read()
@@ -132,8 +134,12 @@ def explain(
         write([as_json(report.to_dict()) if as_data else f"{report}\n"], output)
     if json:
         write([as_json(report.to_dict())])
+    elif output is not None:
+        write([f"{report.verdict}\n"])
     else:
-        write([f"{report if output is None else report.verdict}\n"])
+        for piece in text_as_it_comes(report._facts):
+            write([piece])
+            sys.stdout.flush()
     if json or output is not None:  # the text holds the notes itself
         file.show_notes(graph)
     return exit_status(report.result, *report.ablation.values())

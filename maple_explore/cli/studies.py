@@ -61,7 +61,7 @@ def _separated(values: list[str]) -> list[str]:
 def _save_plot(results: "Study", path: Path) -> None:
     with atomic_write(path) as file:
         if options.is_html(path):
-            file.write(results.plot().to_html(include_plotlyjs=True).encode(errors="replace"))
+            file.write(results.plot()._page().encode(errors="replace"))
         else:
             from maple_explore.studies.plots import study_costs
 

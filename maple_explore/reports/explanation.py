@@ -12,6 +12,7 @@ from maple_explore.solver.result import Result
 SMALL_SEARCH = 100_000  # nodes
 _RERUN_FACTOR = 20  # a rerun may cost this many times the first run, in nodes and in seconds
 _RERUN_SECONDS = 5.0
+_NOTICEABLE_WORK = 20_000_000
 
 
 class Interval(NamedTuple):
@@ -34,6 +35,7 @@ class Explanation:
 
     result: Result
     ablation: dict[str, Result]
+    has_community: bool = True  # if false, nothing that is shown may ask for the community degeneracy
 
     @property
     def graph(self) -> Graph:
@@ -48,6 +50,12 @@ class Explanation:
         return self.result.community_degeneracy + 2 * self.result.k
 
     @property
+    def is_community_slow(self) -> bool:
+        """Whether the community degeneracy is still to be measured, and that is worth not waiting for."""
+        work = self.graph.n_edges * (self.result.degeneracy + 10)
+        return work > _NOTICEABLE_WORK and "community_degeneracy" not in vars(self.result)
+
+    @property
     def log2_vertices(self) -> float:
         return math.log2(max(self.graph.n_vertices, 1))
 
@@ -55,7 +63,9 @@ class Explanation:
     def optimum(self) -> Interval:
         """An interval after a limit, and also if nothing reaches ``min_size``."""
         result = self.result
-        high = min(result.upper_bound, self.degeneracy_bound, self.community_bound)
+        high = min(result.upper_bound, self.degeneracy_bound)
+        if self.has_community:
+            high = min(high, self.community_bound)
         return Interval(max(result.size, result.stats.heuristic_size), high)
 
     @property

@@ -1,13 +1,15 @@
 """A report as HTML. Styles are inline and pictures embedded, so it shows wherever HTML does."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from html import escape
 
 from matplotlib.axes import Axes
 
-from maple_explore.reports import figures as report_figures
 from maple_explore.reports import sections
 from maple_explore.reports.explanation import Explanation
+from maple_explore.reports.figures import Words, draw_budgets, draw_ladder
+from maple_explore.reports.plex_figure import draw_neighbourhood
 from maple_explore.reports.verdict import HEADLINES, verdict
 from maple_explore.views.figures.picture import Picture
 from maple_explore.views.figures.style import BLUE, FAINT, GREEN, GREY, INK, ORANGE, RED, SKY, png_base64
@@ -20,10 +22,6 @@ _KIND_COLOURS = {
     "unfinished": GREY,
 }
 _CELL = "padding:1px 10px 1px 0;border:0;background:#fff;white-space:nowrap;line-height:1.5"
-_BUDGETS = {
-    "subsets": "With S chosen first, the paper proves t ≤ g (cg for edge anchors) for the optimum's size.",
-    "candidates": "Here t also counts two-hop vertices, so it can exceed g. The worst cases are the paper's.",
-}
 # A notebook must not typeset a label such as $x$.
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
 
@@ -69,41 +67,36 @@ def table_html(table: sections.Table) -> str:
     return f'<table style="{style}">{"".join(rows)}</table>'
 
 
-def _picture(
-    draw: Callable[[Axes, Explanation], str | None], facts: Explanation, height: float, alt: str
-) -> str:
+def _picture(draw: Callable[[Axes, Explanation], Words], facts: Explanation, height: float) -> str:
     figure = Picture(4.6, height)
-    caption = draw(figure.subplots(), facts)
+    alt, caption = draw(figure.subplots(), facts)
     source = f"data:image/png;base64,{png_base64(figure, 130)}"
-    image = f'<img src="{source}" alt="{escape(alt)}" style="width:100%;max-width:520px;margin:0">'
+    alt = escape(alt.encode(errors="replace").decode())
+    image = f'<img src="{source}" alt="{alt}" style="width:100%;max-width:520px;margin:0">'
     return image + (_small(caption) if caption else "")
 
 
-def _cards(facts: Explanation) -> list[str]:
+def _cards(facts: Explanation, absence: str) -> list[str]:
     result, tables = facts.result, sections.tables(facts)
-    ladder = tables.pop("ladder")
-    described = "; ".join(": ".join(row) for row in ladder.rows)
-    degeneracies = (
-        f"Degeneracy d = {result.degeneracy}, community degeneracy cd = {result.community_degeneracy}."
-    )
+    community = f"cd = {result.community_degeneracy}" if facts.has_community else absence
+    degeneracies = f"Degeneracy d = {result.degeneracy}, community degeneracy {community}."
     unsure = "" if facts.optimum.is_exact else " Pale bars are what is still open."
-    picture = _picture(report_figures.draw_ladder, facts, 2.3, described)
-    cards = [_card(ladder.title, picture, _small(degeneracies + unsure))]
+    picture = _picture(draw_ladder, facts, 2.3)
+    cards = [_card(tables.pop("ladder").title, picture, _small(degeneracies + unsure))]
     if result.size:
         title = f"The {'maximum' if result.optimal else 'best known'} {result.k}-plex"
-        picture = _picture(report_figures.draw_neighbourhood, facts, 3.5, f"{title} in its neighbourhood")
         listed = f"<details><summary>Members</summary>{_small(sections.members(facts))}</details>"
-        cards.append(_card(title, picture, listed))
+        cards.append(_card(title, _picture(draw_neighbourhood, facts, 3.9), listed))
     for name, table in tables.items():
         parts = [table_html(table)]
         if name == "search" and result.stats.budgets:
-            parts.append(_picture(report_figures.draw_budgets, facts, 1.5, "Trees by their budget t"))
-            parts.append(_small(_BUDGETS[result.method.two_hop]))
+            parts.append(_picture(draw_budgets, facts, 1.5))
         cards.append(_card(table.title, *parts))
     return cards
 
 
-def fragment(facts: Explanation) -> str:
+def fragment(facts: Explanation, absence: str = "") -> str:
+    """The report. ``absence`` is said of the community degeneracy if the facts go without it."""
     headline = HEADLINES[facts.kind]
     colour = _KIND_COLOURS[facts.kind]
     notes = "".join(map(_doubt, facts.graph.doubts))
@@ -115,8 +108,21 @@ def fragment(facts: Explanation) -> str:
         f'<div style="font-size:19px;font-weight:600;color:{colour}">{headline}</div>'
         f"{_small(sections.question(facts))}{notes}"
         f'<div style="margin-top:6px">{text(verdict(facts).removeprefix(f"{headline}. "))}</div></div>'
-        f'<div style="columns:2 340px;column-gap:32px">{"".join(_cards(facts))}</div></div>'
+        f'<div style="columns:2 340px;column-gap:32px">{"".join(_cards(facts, absence))}</div></div>'
     )
+
+
+def show_in_two_steps(facts: Explanation, plain: str) -> None:
+    """In a notebook, show all else at once, and the community degeneracy in place when it is measured."""
+    from IPython.display import DisplayHandle
+
+    handle, early = DisplayHandle(), replace(facts, has_community=False)
+    handle.display({"text/html": fragment(early, "still being measured"), "text/plain": plain}, raw=True)
+    try:
+        whole = fragment(facts)
+    except KeyboardInterrupt:
+        whole = fragment(early, "not measured, since that was interrupted")
+    handle.update({"text/html": whole, "text/plain": plain}, raw=True)
 
 
 def whole_page(facts: Explanation) -> str:

@@ -2,7 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from maple_explore.reports.figures import draw_ladder, draw_neighbourhood
+from maple_explore.reports.figures import draw_ladder
+from maple_explore.reports.plex_figure import draw_neighbourhood
 from maple_explore.reports.report import Report
 from maple_explore.views.figures.picture import Picture
 from maple_explore.views.figures.style import GREY
@@ -11,12 +12,14 @@ from maple_explore.views.figures.style import GREY
 def ladder(report: Report) -> Figure:
     """Draw a report's heuristic, optimum and bounds, and both gaps beside log2 |V|."""
     figure = Picture(5.5, 3)
-    draw_ladder(figure.subplots(), report._facts)
+    figure.alt = draw_ladder(figure.subplots(), report._facts).alt
     return figure
 
 
 def kplex(report: Report) -> Figure:
     """Draw a report's k-plex among the vertices that have most edges into it."""
-    figure = Picture(5.5, 4.4)
-    figure.supxlabel(draw_neighbourhood(figure.subplots(), report._facts), size=8, color=GREY)
+    figure = Picture(5.5, 4.9)
+    words = draw_neighbourhood(figure.subplots(), report._facts)
+    figure.supxlabel(words.caption, size=8, color=GREY, wrap=True)
+    figure.alt = " ".join(words)
     return figure

@@ -54,6 +54,15 @@ class Report:
             file.write(page.encode(errors="replace"))
         return None
 
+    def _ipython_display_(self) -> None:
+        from IPython.core.getipython import get_ipython
+
+        if not (self._facts.is_community_slow and hasattr(get_ipython(), "kernel")):
+            raise NotImplementedError  # which sends IPython on to `_repr_html_`
+        from maple_explore.reports.page import show_in_two_steps
+
+        show_in_two_steps(self._facts, repr(self))
+
     def _repr_html_(self) -> str:
         from maple_explore.reports.page import fragment
 

@@ -3,6 +3,8 @@
 import json
 import re
 import textwrap
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from maple_explore.graphs.graph import counted
@@ -53,18 +55,26 @@ def members(facts: Explanation) -> str:
     return ", ".join(map(label_text, labels[:_LISTED_MEMBERS])) + rest
 
 
-def _ladder(facts: Explanation) -> Table:
-    result = facts.result
-    rows = [
+def community(facts: Explanation) -> Table:
+    rows: list[tuple[str, ...]] = [
+        (f"cd + 2k, with cd = {facts.result.community_degeneracy:,}", f"{facts.community_bound:,}"),
+        ("community gap cg", str(facts.community_gap)),
+    ]
+    return Table("Community degeneracy", (), rows)
+
+
+def ladder(facts: Explanation) -> Table:
+    result, by_edges = facts.result, community(facts).rows if facts.has_community else []
+    rows: list[tuple[str, ...]] = [
         ("heuristic", f"{result.stats.heuristic_size:,}"),
         ("optimum", str(facts.optimum)),
-        (f"cd + 2k, with cd = {result.community_degeneracy:,}", f"{facts.community_bound:,}"),
+        *by_edges[:1],
         (f"d + k, with d = {result.degeneracy:,}", f"{facts.degeneracy_bound:,}"),
-        ("community gap cg", str(facts.community_gap)),
+        *by_edges[1:],
         ("gap g", str(facts.gap)),
         ("log2 |V|", f"{facts.log2_vertices:.1f}"),
     ]
-    return Table("Bounds and gaps", (), list(rows))
+    return Table("Bounds and gaps", (), rows)
 
 
 def _funnel(facts: Explanation) -> Table:
@@ -125,7 +135,7 @@ def _ablation(facts: Explanation) -> Table:
 
 def tables(facts: Explanation) -> dict[str, Table]:
     """The tables that have rows, by short names."""
-    makers = (_ladder, _funnel, _anchors, _search, _phases, _rules, _ablation)
+    makers = (ladder, _funnel, _anchors, _search, _phases, _rules, _ablation)
     return {make.__name__.lstrip("_"): table for make in makers if (table := make(facts)).rows}
 
 
@@ -144,6 +154,15 @@ def as_text(facts: Explanation) -> str:
         listed = textwrap.fill(members(facts), _WIDTH, initial_indent="  ", subsequent_indent="  ")
         parts.append(f"Vertices\n{listed}")
     return "\n\n".join(parts)
+
+
+def text_as_it_comes(facts: Explanation) -> Iterator[str]:
+    """The text, with a slow community degeneracy put last so that the rest need not wait for it."""
+    if facts.is_community_slow:
+        yield f"{as_text(replace(facts, has_community=False))}\n"
+        yield f"\n{_table_text(community(facts))}\n"
+    else:
+        yield f"{as_text(facts)}\n"
 
 
 def as_dict(facts: Explanation) -> dict[str, Any]:

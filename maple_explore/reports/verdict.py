@@ -126,7 +126,7 @@ def _role_of_gap(facts: Explanation) -> list[str]:
     if allowed <= math.log10(facts.small_search):
         return [f"The gap explains it: g = {g}, so even the worst case is only {worst} for each tree."]
     sentences = [f"A wide gap only permits a large search: g = {g} allows {worst} nodes.", *_growth(facts)]
-    if facts.community_gap.low <= min(facts.log2_vertices, g / 2):
+    if facts.has_community and facts.community_gap.low <= min(facts.log2_vertices, g / 2):
         sentences.append(f"The community gap cg = {facts.community_gap} is the better guide here.")
     return sentences
 

@@ -18,6 +18,7 @@ _PARAMETER_STYLES = {
     "gap": (RED, "diamond"),
     "community_gap": (ORANGE, "cross"),
 }
+_OPEN_MARKERS = {"gap": "triangle", "community_gap": "triangle-down"}
 _LINEAR_UP_TO = 100  # beyond this, a few dense graphs would push all others against the axis
 _LEFT_OUT = {"stopped": "timed out", "none": "below min_size", "failed": "failed"}
 
@@ -41,6 +42,7 @@ class Panel:
     series: list[Series]
     x_label: str
     y_label: str
+    alt: str
     log_x: bool = False
     log_y: bool = False
     x_names: list[str] = field(default_factory=list)
@@ -55,6 +57,12 @@ class Chart:
     rows: list[list[Panel]]
     headings: list[str]
     source: str
+
+    @property
+    def alt(self) -> str:
+        """What the chart shows, for those who cannot see it."""
+        rows = zip(self.headings, self.rows, strict=True)
+        return " ".join(f"{heading}. {' '.join(panel.alt for panel in panels)}" for heading, panels in rows)
 
 
 def selected(frame: pd.DataFrame, **wanted: Any) -> pd.DataFrame:
@@ -135,9 +143,10 @@ def cost_panel(rows: pd.DataFrame, x: str, y: str) -> Panel:
     absent = len(rows) - sum(len(each.x) for each in series)
     second = f"n = {n}" + (f"; {absent} have no value" if absent else "")
     y_label = "nodes (0 drawn as 1)" if y == "nodes" else y
+    alt = f"Scatter plot of log {y} against {PARAMETERS[x]}: {first}."
     scales: dict[str, Any] = {"log_x": x == "n_vertices", "log_y": True}
     x_ticks = _squeezed_ticks(top, (1,)) if is_wide else {}
-    return Panel([first, second], series, PARAMETERS[x], y_label, x_ticks=x_ticks, **scales)
+    return Panel([first, second], series, PARAMETERS[x], y_label, alt, x_ticks=x_ticks, **scales)
 
 
 def cost_chart(frame: pd.DataFrame, source: str, k: Any, method: Any, y: str) -> Chart:
@@ -160,9 +169,12 @@ def _parameter_panel(rows: pd.DataFrame, names: list[str], top: float) -> Panel:
                 f"{PARAMETERS[parameter].split()[-1]} if timed out",
                 list(zip(x, low, x, high, strict=True)),
             )
-            series.append(Series(name, colour, "triangle", rows[is_open], x, high, spans))
+            series.append(Series(name, colour, _OPEN_MARKERS[parameter], rows[is_open], x, high, spans))
     y_ticks = _squeezed_ticks(top, (1, 3))
-    return Panel([], series, "graphs, by number of vertices", "value", x_names=names, y_ticks=y_ticks)
+    known = {label: rows[name].dropna() for name, label in PARAMETERS.items() if name in _PARAMETER_STYLES}
+    ranges = [f"{label} from {each.min()} to {each.max()}" for label, each in known.items() if len(each)]
+    alt = f"Points for each of {len(rows)} graphs: {', '.join(ranges) or 'no values'}."
+    return Panel([], series, "graphs, by number of vertices", "value", alt, x_names=names, y_ticks=y_ticks)
 
 
 def parameter_chart(frame: pd.DataFrame, source: str, k: Any, method: Any) -> Chart:

@@ -174,9 +174,10 @@ class Dashboard(widgets.VBox):
         for widget in old:
             widget.close()
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        picture = interactive.still(charts.Chart([[self._panel]], [self._heading], self._source))
-        return super()._repr_mimebundle_(**options) | {"image/png": picture}
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        chart = charts.Chart([[self._panel]], [self._heading], self._source)
+        bundle = super()._repr_mimebundle_(**options) | {"image/png": interactive.still(chart)}
+        return bundle, {"image/png": {"alt": chart.alt}}
 
     def __repr__(self) -> str:
         shown = (f"{name}={getattr(self, name).value!r}" for name in ("k", "method", "x", "y", "graph"))

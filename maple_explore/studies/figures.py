@@ -13,6 +13,7 @@ from maple_explore.views.figures.picture import Picture, tidy
 from maple_explore.views.figures.style import FAINT, GREY
 
 _MARKERS = {"circle": "o", "ring": "o", "square": "s", "diamond": "D", "cross": "P", "triangle": "^"}
+_MARKERS |= {"triangle-down": "v"}
 _MOST_NAMES = 100
 
 
@@ -30,7 +31,7 @@ def _draw_series(axes: Axes, series: Series) -> None:
         color=series.colour,
         markerfacecolor="none" if is_ring else series.colour,
         markeredgewidth=0.8 if is_ring else 0,
-        markersize=6 if series.marker == "triangle" else 4.5,
+        markersize=6 if series.marker.startswith("triangle") else 4.5,
         alpha=0.8,
         label=series.name,
     )
@@ -84,4 +85,5 @@ def draw(chart: Chart) -> Figure:
         )
     if chart.source:
         figure.supxlabel(chart.source, size=8, color=GREY, parse_math=False)
+    figure.alt = chart.alt
     return figure

@@ -48,7 +48,7 @@ def _rounded(values: Any) -> list[float | None]:
 def points(series: Series, size: int) -> dict[str, Any]:
     """The properties of the trace that shows a series."""
     is_line = series.marker == "line"
-    size += 3 * (series.marker == "triangle")
+    size += 3 * series.marker.startswith("triangle")
     symbol = "circle" if is_line else _SYMBOLS.get(series.marker, series.marker)
     return {
         "x": _rounded(series.x),
@@ -117,8 +117,19 @@ class StudyFigure(go.Figure):
         if self._chart is not None:
             # Given image/png, JupyterLab would show that, cropped, until the mouse came over it.
             source = f"data:image/png;base64,{still(self._chart)}"
-            bundle["text/html"] = f'<img src="{source}" alt="A study\'s figure" style="max-width:100%">'
+            bundle["text/html"] = (
+                f'<img src="{source}" alt="{escape(self._chart.alt)}" style="max-width:100%">'
+            )
         return bundle
+
+    def _page(self) -> str:
+        """A page that needs no network."""
+        alt = escape(self._chart.alt if self._chart else "")
+        plot = self.to_html(include_plotlyjs=True, full_html=False)
+        return (
+            '<!doctype html>\n<html lang="en"><head><meta charset="utf-8"><title>A study</title></head>\n'
+            f'<body><figure aria-label="{alt}">{plot}</figure></body></html>\n'
+        )
 
     def __repr__(self) -> str:
         return "<plotly figure of a study>"

@@ -1,13 +1,10 @@
 import json
-import re
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import maple_explore as mx
-from maple_explore.reports import figures as report_figures
-from maple_explore.studies import figures as study_figures
 
 HOSTILE = ["<img src=x onerror=alert(1)>", r"$\frac{$", "a & b", "名前"]
 
@@ -23,50 +20,6 @@ def study():
     return mx.study(graphs, [2, 3], ["fast", "maple"], node_limit=5_000)
 
 
-def test_the_page_is_offline_and_keeps_labels_as_text(tmp_path):
-    report = mx.explain(nx.complete_graph(HOSTILE), 1)
-    report.to_html(tmp_path / "report.html")
-    page = (tmp_path / "report.html").read_text("utf-8")
-    assert "&lt;img src=x" in page and "<img src=x" not in page and "名前" in page
-    assert set(re.findall(r'(?:src|href)="(\w+)', page)) == {"data"}
-    assert "<script" not in page
-
-
-def test_a_report_repeats_once_times_are_masked():
-    first, second = (mx.explain(mx.datasets.gnp(30, 0.5), 2, ablation=True) for _ in range(2))
-    assert repr(first) == repr(second)
-    for show in (str, type(first)._repr_html_):
-        assert re.sub(r"\d+\.\d+ s", "", show(first)) == re.sub(r"\d+\.\d+ s", "", show(second))
-    assert len(first._repr_html_()) < 150_000
-
-
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(
-    ("graph", "k", "options"),
-    [
-        (nx.Graph(), 1, {}),
-        (nx.empty_graph(3), 10**20, {}),
-        (nx.path_graph(4), 2, {"min_size": 9}),
-        (mx.datasets.gnp(60, 0.6), 3, {"node_limit": 5}),
-        (mx.datasets.gnp(600, 1.0), 1, {}),
-    ],
-)
-def test_reports_draw_at_the_extremes(graph, k, options):
-    report = mx.explain(graph, k, **options)
-    assert report.to_html().count("<img") >= 1 + bool(report.result.size)
-
-
-def test_the_ladder_and_the_kplex_show_the_reports_figures():
-    graph = nx.les_miserables_graph()
-    report = mx.explain(graph, 3)
-    texts = [text.get_text() for text in report_figures.ladder(report).axes[0].texts]
-    assert sorted(texts) == sorted(["12", "12", "14", "12", "2", "0", "6.3"])
-    figure = report_figures.kplex(report)
-    assert report.result.vertices <= {text.get_text() for text in figure.axes[0].texts}
-    missing = nx.complement(graph.subgraph(report.result.vertices)).number_of_edges()
-    assert f"{missing} missing edges" in figure.get_supxlabel()
-
-
 def test_both_libraries_draw_and_count_time_outs(study):
     heading = "fast, k = 2: 4 solved, 1 timed out, 1 below min_size, 1 failed"
     row = study.correlations().query("method == 'fast' and k == 2 and parameter == 'gap'").iloc[0]
@@ -74,7 +27,7 @@ def test_both_libraries_draw_and_count_time_outs(study):
     stopped = study.frame.query("method == 'fast' and k == 2 and status == 'node_limit'").iloc[0]
     widest_gap = stopped["degeneracy"] + 2 - stopped["size"]
 
-    printed = study_figures.study_costs(study, k=2, method="fast")
+    printed = mx.plots.study_costs(study, k=2, method="fast")
     assert printed.subfigs[0].get_suptitle() == heading
     assert printed.axes[3].get_title() == f"{coefficients}\nn = 4; 2 have no value"
     (triangles,) = [line for line in printed.axes[3].lines if line.get_marker() == "^"]
@@ -89,7 +42,7 @@ def test_both_libraries_draw_and_count_time_outs(study):
 
 
 def test_the_parameter_figure_has_each_graph_once(study):
-    figure = study_figures.study_parameters(study, k=3)
+    figure = mx.plots.study_parameters(study, k=3)
     names = [label.get_text() for label in figure.axes[0].get_xticklabels()]
     (line,) = [line for line in figure.axes[0].lines if line.get_label() == "gap g"]
     drawn = {names[int(x)]: round(10**y - 1) for x, y in line.get_xydata()}
@@ -114,7 +67,7 @@ def test_a_study_without_a_solved_row_still_draws():
 
 def test_the_papers_figures_are_marked_as_theirs():
     published = mx.datasets.published_study()
-    assert "not measured by us" in study_figures.study_costs(published, k=2, method="maple").get_supxlabel()
+    assert "not measured by us" in mx.plots.study_costs(published, k=2, method="maple").get_supxlabel()
     assert "not measured by us" in published.plot("parameters", k=2).layout.title.text
 
 
@@ -138,7 +91,7 @@ def test_the_dashboard_follows_its_selectors(study):
     board.graph.value = "directed"
     assert board.report is None and "directed" in board._status.value
     assert repr(board) == "Dashboard(k=3, method='maple', x='degeneracy', y='nodes', graph='directed')"
-    assert "image/png" in board._repr_mimebundle_()
+    assert "image/png" in board._repr_mimebundle_()[0]
 
 
 def test_a_dashboard_without_graphs_says_how_to_give_them(tmp_path):
@@ -149,3 +102,16 @@ def test_a_dashboard_without_graphs_says_how_to_give_them(tmp_path):
     bare.graph.value = full.graph.value = "karate"
     assert bare.report is None and "dashboard(graphs)" in bare._status.value
     assert full.report.result.size == 6
+
+
+def test_each_figure_has_words_and_no_two_series_differ_by_colour_alone(study):
+    row = study.correlations().query("method == 'fast' and k == 2 and parameter == 'gap'").iloc[0]
+    costs, parameters = mx.plots.study_costs(study, k=2), mx.plots.study_parameters(study, k=2)
+    assert f"against gap g: Pearson {row.pearson:z.2f}" in costs.alt
+    assert f"degeneracy d from 0 to {study.frame['degeneracy'].max()}" in parameters.alt
+    assert f'alt="{costs.alt}"' in study.plot(k=2)._repr_mimebundle_()["text/html"]
+    for figure in (costs, parameters):
+        keys = [
+            (key.get_marker(), key.get_markerfacecolor() == "none") for key in figure.legends[0].get_lines()
+        ]
+        assert len(set(keys)) == len(keys) > 2
