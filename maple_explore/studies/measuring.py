@@ -8,6 +8,7 @@ from maple_explore.graphs.generators import gnp
 from maple_explore.reports.summary import summarise
 from maple_explore.solver.api import solve
 from maple_explore.solver.driver import maximise
+from maple_explore.solver.measures import measure_community_degeneracy
 from maple_explore.solver.method import Method
 from maple_explore.solver.run import Run
 from maple_explore.studies.lease import Lease, watchdog
@@ -43,7 +44,7 @@ def _search(graph: Graph, content: str, settings: Settings, watch: Callable[[], 
     if (cd := _community_degeneracies.get(content)) is None:
         if len(_community_degeneracies) >= _REMEMBERED_GRAPHS:
             _community_degeneracies.clear()
-        cd = _community_degeneracies[content] = result.community_degeneracy
+        cd = _community_degeneracies[content] = measure_community_degeneracy(graph, watch)
     return summarise(result) | {
         "status": ("solved" if result.size else "none") if result.optimal else result.stop_reason,
         "community_degeneracy": cd,
