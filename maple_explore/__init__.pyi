@@ -2,6 +2,7 @@ from . import course as course
 from . import datasets as datasets
 from . import plots as plots
 from .files.errors import GraphFormatError as GraphFormatError
+from .files.errors import GraphWarning as GraphWarning
 from .files.reading import read_graph as read_graph
 from .files.writing import write_graph as write_graph
 from .graphs import Graph as Graph

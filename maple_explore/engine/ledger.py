@@ -36,7 +36,7 @@ def _close(ledger: Ledger, level: int, work: int, epoch: int) -> None:
     rows = ledger.rows
     for closing in range(level, ledger.n_open):
         row = ledger.open_rows[closing]
-        if _is_small(ledger, row, work, epoch):
+        if row != NOBODY and _is_small(ledger, row, work, epoch):
             follows_run = closing == 0 and row > 0 and rows[_at(row - 1, Column.LEVEL)] == 0
             if follows_run and _is_small(ledger, row - 1, work, epoch):
                 _fold(ledger, row - 1, work)
@@ -48,6 +48,8 @@ def _close(ledger: Ledger, level: int, work: int, epoch: int) -> None:
 @inline
 def _open(ledger: Ledger, level: int) -> None:
     ledger.rows[_at(ledger.n_rows, Column.HIDDEN)] = ledger.hidden
+    for above in range(ledger.n_open, level):  # the search of a fold starts below the top
+        ledger.open_rows[above] = NOBODY
     ledger.open_rows[level], ledger.n_open = ledger.n_rows, level + 1
     ledger.n_rows += 1
 

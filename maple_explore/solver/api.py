@@ -84,10 +84,14 @@ def solve(
     )
     if executor is not None:
         plain_executor(executor)  # refuse a wrong one even if the search turns out not to need it
-    if run.hooks.listening and (run.threads > 1 or executor is not None):
-        warnings.warn("Traces and hooks need events in order, so this search uses one thread.", stacklevel=2)
-        run.threads, run.executor = 1, None
+    keep_in_order(run)
     return maximise(run)
+
+
+def keep_in_order(run: Run) -> None:
+    if run.hooks.listening and (run.threads > 1 or run.executor is not None):
+        warnings.warn("Traces and hooks need events in order, so this search uses one thread.", stacklevel=3)
+        run.threads, run.executor = 1, None
 
 
 def decide(graph: GraphLike, k: int, p: int, method: MethodLike = "fast") -> frozenset[Hashable] | None:

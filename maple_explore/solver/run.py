@@ -4,7 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,16 @@ Counts = Counter[tuple[str, int]]  # a counter's name, then a rule, a budget or 
 
 class Stopped(Exception):
     """A limit was reached. The argument is the ``stop_reason``."""
+
+
+class Companion(Protocol):
+    """Something that stays with the one worker of each sweep."""
+
+    def begin(self, worker: Any, restart: Callable[[], Any]) -> None: ...
+
+    def tend(self) -> None: ...
+
+    def end(self, is_complete: bool) -> None: ...
 
 
 class Run:
@@ -55,6 +65,8 @@ class Run:
         self.threads = arguments.thread_count(threads)
         self.executor = executor
         self.hooks = Dispatcher(hooks, graph.labels)
+        self.companion: Companion | None = None
+        self.watchers: list[Callable[[], None]] = []  # called between slices; they may raise to stop
         self._progress = Progress(progress)
 
         self.best: Int32s = np.empty(0, np.int32)
@@ -133,6 +145,8 @@ class Run:
         seconds = time.perf_counter() - self._started
         if seconds >= self.time_limit:
             raise Stopped("time_limit")
+        for watcher in self.watchers:
+            watcher()
         if self._progress.is_due(seconds):
             fraction, upper = self.outlook() if self.outlook else (0.0, self.upper)
             status = f"{self._phase.label}: best {len(self.best)}, upper bound {upper}"

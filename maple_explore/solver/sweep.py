@@ -11,10 +11,11 @@ from maple_explore.engine.events import NOBODY, Phase, Rule
 from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
+from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.incumbents import Climber
 from maple_explore.solver.method import uses
 from maple_explore.solver.ordering import SLICE
-from maple_explore.solver.run import Run, Stopped
+from maple_explore.solver.run import Companion, Run, Stopped
 from maple_explore.solver.worker import Piece, Worker, shared_cells
 
 _NODES_AT_A_TIME = 1 << 14  # what a thread takes from the node limit
@@ -68,7 +69,9 @@ class Sweep:
         run = self._run
         run.outlook = self._outlook
         try:
-            if len(self._workers) == 1:
+            if run.companion:
+                self._work_accompanied(run.companion)
+            elif len(self._workers) == 1:
                 self._work(self._workers[0])
             else:
                 self._supervise()
@@ -82,6 +85,15 @@ class Sweep:
             for worker in self._workers:
                 run.counts.update(worker.counts())
                 run.nodes_left += worker.state.node_limit - worker.state.nodes
+
+    def _work_accompanied(self, companion: Companion) -> None:
+        run, (worker,) = self._run, self._workers
+        schedule, k, method = worker.state.schedule, run.k, run.method
+        companion.begin(worker, lambda: Worker(schedule, shared_cells(0), k, method, Dispatcher((), ())))
+        try:
+            self._work(worker)
+        finally:
+            companion.end(is_complete=self._over)
 
     def _outlook(self) -> tuple[float, int]:
         with self._changed:
@@ -137,6 +149,8 @@ class Sweep:
                 self._climb(worker)
             elif wanted:
                 self._share(worker)
+            if self._run.companion:
+                self._run.companion.tend()
             if alone and not self._over:
                 self._run.check()
 

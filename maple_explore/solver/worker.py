@@ -99,6 +99,10 @@ class Worker:
             self._fix_given()
         return pause
 
+    def report_to(self, hooks: Dispatcher) -> None:
+        self._hooks = hooks
+        self._renew_events()
+
     def take_found(self) -> Iterator[Int32s]:
         """The k-plexes that the kernel has reported since the last call."""
         found, self.state.n_found = self.state.found[: self.state.n_found].copy(), 0

@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from maple_explore.engine.events import NOBODY, Kind
+from maple_explore.engine.events import NOBODY, Kind, Rule
 
 _ENDS_ANCHOR = (Kind.ANCHOR, Kind.PHASE, Kind.BOUND)
-_OUTCOMES = (Kind.BRANCH, Kind.CUT, Kind.SOLUTION)
+_OUTCOMES = (Kind.BRANCH, Kind.CUT, Kind.SOLUTION, Kind.FOLD)
 
 
 def last_before(steps: np.ndarray, step: int | np.ndarray) -> np.ndarray:
@@ -18,8 +18,9 @@ def last_before(steps: np.ndarray, step: int | np.ndarray) -> np.ndarray:
 class Outline:
     """Anchors and nodes are numbered from 0 in the order of their events, so a subtree is a range."""
 
-    def __init__(self, log: np.ndarray) -> None:
+    def __init__(self, log: np.ndarray, fold_nodes: np.ndarray | None = None) -> None:
         self.log = log
+        self._fold_nodes = np.empty(0, np.int64) if fold_nodes is None else fold_nodes
         self._kinds = np.ascontiguousarray(log["kind"])
         self._steps: dict[tuple[Kind, ...], np.ndarray] = {}
 
@@ -78,7 +79,7 @@ class Outline:
 
     @cached_property
     def node_outcome(self) -> np.ndarray:
-        """The step of the branch, cut or solution that ends each node, or -1 if the trace ends first."""
+        """The step of the branch, cut, solution or fold that ends each node, or -1 if none does."""
         steps = self.next_of(_OUTCOMES, self.node_step)
         return np.where(steps < self.node_stop, steps, NOBODY)
 
@@ -102,10 +103,52 @@ class Outline:
 
     @cached_property
     def subtree_size(self) -> np.ndarray:
+        """In rows, so a fold counts as one."""
         size = np.ones(len(self.depth), np.int64)
         for level in reversed(self.levels[1:]):
             np.add.at(size, self.parent[level], size[level])
         return size
+
+    @cached_property
+    def node_fold(self) -> np.ndarray:
+        """Each node's row in the table of folds, or -1."""
+        folds = np.full(len(self.node_step), NOBODY)
+        folds[last_before(self.node_step, self.steps(Kind.FOLD))] = np.arange(len(self.steps(Kind.FOLD)))
+        return folds
+
+    @cached_property
+    def is_run(self) -> np.ndarray:
+        """Which nodes stand for a run of anchors."""
+        return self.log["rule"][self.node_step] == Rule.ANCHOR_RUN.value
+
+    @cached_property
+    def nodes_before(self) -> np.ndarray:
+        """For each row and the end, the nodes that the unfolded search visits before it."""
+        return np.append(0, np.cumsum(np.append(self._fold_nodes, 1)[self.node_fold]))
+
+    @property
+    def node_number(self) -> np.ndarray:
+        """Each node's place in the unfolded search."""
+        return self.nodes_before[:-1]
+
+    @cached_property
+    def weight(self) -> np.ndarray:
+        """The nodes of each subtree, those inside folds included."""
+        return self.nodes_before[np.arange(len(self.depth)) + self.subtree_size] - self.node_number
+
+    @cached_property
+    def anchor_count(self) -> np.ndarray:
+        """How many anchors each stands for: one, unless it is a run."""
+        anchors = self.log[self.anchor_step]
+        return np.where(anchors["rule"] == Rule.ANCHOR_RUN.value, anchors["value"], 1).astype(np.int64)
+
+    @cached_property
+    def anchor_place(self) -> np.ndarray:
+        """How many anchors of its sweep came before each."""
+        before, targets = np.append(0, np.cumsum(self.anchor_count)), self.steps(Kind.TARGET)
+        sweeps = np.append(NOBODY, targets[self.log["rule"][targets] == Rule.SWEEP.value])
+        first = np.searchsorted(self.anchor_step, sweeps[last_before(sweeps, self.anchor_step)])
+        return before[:-1] - before[first]
 
     def anchor_at(self, step: int | np.ndarray) -> np.ndarray:
         """The anchor that each step belongs to, or -1."""

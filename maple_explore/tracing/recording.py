@@ -10,16 +10,19 @@ import numpy as np
 from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.graphs import Graph, from_edges
 from maple_explore.graphs.graph import edge_ends
-from maple_explore.solver.api import solve
+from maple_explore.solver.api import keep_in_order
 from maple_explore.solver.arguments import whole_number
 from maple_explore.solver.deletion import fixed_vertices, run_dbdd
+from maple_explore.solver.driver import maximise
 from maple_explore.solver.hooks import checked_hooks
 from maple_explore.solver.method import MethodLike
 from maple_explore.solver.progress import ProgressSetting
 from maple_explore.solver.result import Result
-from maple_explore.tracing.trace import Trace
+from maple_explore.solver.run import Run
+from maple_explore.tracing.bookkeeping import Book, Pages
+from maple_explore.tracing.scribe import write_out
+from maple_explore.tracing.trace import MAX_EVENTS, Trace
 
-MAX_EVENTS = 5_000_000
 _LARGEST_DBDD_INSTANCE = 10_000  # vertices; the trace holds its complement
 
 
@@ -40,7 +43,8 @@ class _Recorder:
         if self.satisfied:
             warnings.warn(
                 f"Recording stopped at {self._max_events:,} events; the search went on, and its result and "
-                "statistics are exact. Raise max_events to record it all.",
+                "statistics are exact. Raise max_events to record it all, or pass fold=True to cover a "
+                "search of any length.",
                 stacklevel=3,
             )
         return Trace(graph, result, self._batches, result.optimal and not self.satisfied, given)
@@ -58,11 +62,15 @@ def trace(
     hooks: Iterable[object] = (),
     progress: ProgressSetting = "auto",
     max_events: int = MAX_EVENTS,
+    fold: bool = False,
 ) -> Trace:
     """Run `solve` and record every node, reduction and cut with the numbers that justified it.
 
     The search is the same as without recording, on one thread. After ``max_events`` events (20 bytes
     each) recording stops with a warning, and the search goes on.
+
+    ``fold=True`` covers a search of any length instead. It keeps the top of the tree, and only counts for
+    the small subtrees, which `Trace.expand` and the explorer search again on demand.
 
     Examples
     --------
@@ -72,18 +80,32 @@ def trace(
     (3, True, True)
     """
     graph, recorder = as_graph(graph), _Recorder(max_events)
-    result = solve(
+    run = Run(
         graph,
         k,
-        method=method,
+        method,
         min_size=min_size,
         time_limit=time_limit,
         node_limit=node_limit,
         threads=threads,
-        hooks=[recorder, *checked_hooks(hooks)],
+        hooks=[recorder] * (not fold) + checked_hooks(hooks),
         progress=progress,
     )
-    return recorder.finish(graph, result)
+    book = open_book(run, max_events) if fold else None
+    keep_in_order(run)
+    result = maximise(run)
+    return folded_trace(graph, result, book.pages(), max_events) if book else recorder.finish(graph, result)
+
+
+def open_book(run: Run, max_events: int) -> Book:
+    run.companion = book = Book(run.graph.n_vertices, int(max_events))
+    run.hooks.outside_search = book.on_outside
+    return book
+
+
+def folded_trace(graph: Graph, result: Result, pages: Pages, max_events: int) -> Trace:
+    log, folds = write_out(pages)
+    return Trace(graph, result, [log], result.optimal, _folds=folds, _max_events=int(max_events))
 
 
 def _complement(graph: Graph) -> Graph:

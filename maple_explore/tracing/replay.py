@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from maple_explore.engine.events import NOBODY, Action, Kind, Phase, Rule
 from maple_explore.graphs import Graph
 from maple_explore.tracing import catalogue
+from maple_explore.tracing.folds import Folds
 from maple_explore.tracing.outline import Outline
 
 Labels = frozenset[Hashable]
@@ -66,6 +68,7 @@ class State:
     incumbent: Labels
     upper_bound: int
     _replay: "Replay" = field(compare=False)
+    _step: int = field(compare=False)  # in the whole trace
 
     @property
     def candidates(self) -> Labels:
@@ -74,7 +77,7 @@ class State:
     @property
     def edges(self) -> list[tuple[Hashable, Hashable]]:
         """The edges between live vertices that no rule or earlier anchor has removed."""
-        labels, frame = self._replay.graph.labels, self._replay.frame(self.step)
+        labels, frame = self._replay.graph.labels, self._replay.frame(self._step)
         return [(labels[u], labels[v]) for u, v in self._replay.edges(frame).tolist()]
 
     def __repr__(self) -> str:
@@ -99,9 +102,9 @@ class Frame(NamedTuple):
 class Replay:
     """Rebuilds states. The cost follows the depth of the node, not the length of the trace."""
 
-    def __init__(self, graph: Graph, k: int, log: np.ndarray, is_dbdd: bool = False) -> None:
-        self.graph, self.k, self.log, self._is_dbdd = graph, k, log, is_dbdd
-        self.outline = Outline(log)
+    def __init__(self, graph: Graph, k: int, log: np.ndarray, is_dbdd: bool, folds: Folds) -> None:
+        self.graph, self.k, self.log, self._is_dbdd, self.folds = graph, k, log, is_dbdd, folds
+        self.outline = Outline(log, folds.nodes)
         self._last_opened: tuple[int, np.ndarray, np.ndarray, np.ndarray] | None = None
 
     def _latest_value(self, kind: Kind, step: int) -> int | None:
@@ -127,9 +130,31 @@ class Replay:
         tails, heads = self._arcs(vertices, frame.unlinked)
         return np.column_stack([tails, heads])[(tails < heads) & np.isin(heads, vertices)]
 
-    def _last_target(self, rule: Rule, step: int) -> int:
+    def last_target(self, rule: Rule, step: int) -> int:
         steps = self.outline.steps(Kind.TARGET)
         return int(steps[(steps <= step) & (self.log["rule"][steps] == rule)].max(initial=NOBODY))
+
+    def stage(self, step: int) -> int:
+        """How many times the graph had been pruned before the pruning that this step rests on."""
+        steps = self.outline.steps(Kind.TARGET)
+        return int(((steps <= step) & (self.log["rule"][steps] == Rule.FLOOR)).sum()) - 1
+
+    def ends_of(self, anchors: np.ndarray) -> np.ndarray:
+        """The two ends of each of some anchors of one sweep, with every run spelled out."""
+        outline, events = self.outline, self.log[self.outline.anchor_step[anchors]]
+        if not (events["rule"] == Rule.ANCHOR_RUN).any():
+            return np.column_stack([events["vertex"], events["other"]])
+        order = self.folds.orders[self.stage(int(outline.anchor_step[anchors[0]]))]
+        first = outline.anchor_place[anchors[0]]
+        return order.anchors[first : first + outline.anchor_count[anchors].sum(), :2]
+
+    @cached_property
+    def finished_anchors(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The two ends of every anchor, those in runs too, and the step from which it is out of the graph."""
+        outline = self.outline
+        sweeps = np.split(np.arange(len(outline.anchor_step)), np.flatnonzero(outline.anchor_place == 0)[1:])
+        ends = np.concatenate([self.ends_of(anchors) for anchors in sweeps])
+        return ends[:, 0], ends[:, 1], np.repeat(outline.anchor_stop, outline.anchor_count)
 
     def whole_graph(self, step: int) -> tuple[np.ndarray, np.ndarray]:
         """Which vertices are left, and the keys of the edges gone, through pruning and finished anchors."""
@@ -137,16 +162,17 @@ class Replay:
         if log["kind"][step] == Kind.PEEL:
             steps = outline.steps(Kind.PEEL)
             is_left[log["vertex"][steps[steps <= step]]] = False
-        floor, sweep = self._last_target(Rule.FLOOR, step), self._last_target(Rule.SWEEP, step)
+        floor, sweep = self.last_target(Rule.FLOOR, step), self.last_target(Rule.SWEEP, step)
         anchors = outline.anchor_step
         searching = int(anchors[anchors > floor].min(initial=step + 1))
         pruned = log[floor + 1 : min(step + 1, searching)] if floor != NOBODY else log[:0]
         finished = (anchors > sweep) & (outline.anchor_stop <= step) & (sweep > floor)
-        gone = np.concatenate([pruned[pruned["kind"] == Kind.REDUCTION], log[anchors[finished]]])
-        gone = gone[gone["vertex"] != NOBODY]
-        is_edge = gone["other"] != NOBODY
-        is_left[gone["vertex"][~is_edge]] = False
-        return is_left, np.sort(self.edge_keys(gone["vertex"][is_edge], gone["other"][is_edge]))
+        pruned = pruned[pruned["kind"] == Kind.REDUCTION]
+        ends = np.column_stack([pruned["vertex"], pruned["other"]]), self.ends_of(np.flatnonzero(finished))
+        vertex, other = np.concatenate(ends).T
+        is_edge = other != NOBODY
+        is_left[vertex[~is_edge & (vertex != NOBODY)]] = False
+        return is_left, np.sort(self.edge_keys(vertex[is_edge], other[is_edge]))
 
     def subproblem(self, anchor: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """An anchor with its neighbours, the two-hop vertices that it gathers, and the keys of edges gone."""
@@ -178,7 +204,7 @@ class Replay:
     def frame(self, step: int) -> Frame:
         p = self._latest_value(Kind.TARGET, step)
         anchor, node = int(self.outline.anchor_at(step)), int(self.outline.node_at(step))
-        if anchor == NOBODY:
+        if anchor == NOBODY or self.log["rule"][self.outline.anchor_step[anchor]] == Rule.ANCHOR_RUN:
             is_left, unlinked = self.whole_graph(step)
             live = np.flatnonzero(is_left)
             return Frame(step, p, None, (), node, live, live[:0], np.flatnonzero(~is_left), unlinked)
@@ -286,4 +312,5 @@ class Replay:
             incumbent=named(self.incumbent(step)),
             upper_bound=self.upper_bound(step),
             _replay=self,
+            _step=step,
         )

@@ -1,12 +1,9 @@
 """Trace files: a zip of one JSON header and raw little-endian arrays. docs/traces.md gives the format."""
 
 import dataclasses
-import datetime
 import json
-import warnings
 import zipfile
 import zlib
-from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,10 +14,13 @@ from maple_explore.graphs import Graph
 from maple_explore.graphs.memory import total_memory
 from maple_explore.solver.method import CHOICES, Method
 from maple_explore.solver.result import Result, Stats
+from maple_explore.tracing import fold_storage
 from maple_explore.tracing.catalogue import RULES
+from maple_explore.tracing.folds import Folds, Window
+from maple_explore.tracing.labels import decode_labels, encode_labels
 
 FORMAT = "maple-explore trace"
-VERSION = 1
+VERSION = 2
 _HEADER = "trace.json"
 _COLUMNS = {name: EVENT[name] for name in EVENT.names or ()}
 _RESULT_FIELDS = {"upper_bound": int, "stop_reason": str, "seconds": float, "k": int, "min_size": int}
@@ -37,50 +37,8 @@ class Contents(NamedTuple):
     batches: list[np.ndarray]
     complete: bool
     given: tuple[int, ...] | None
-
-
-def _encode_label(label: Any) -> Any:
-    """JSON for a label. Raises TypeError for a type that could only be stored as code."""
-    if isinstance(label, np.generic) and label.dtype.kind not in "mM":  # times can turn into integers
-        label = label.item()
-    if label is None or isinstance(label, str | int | float):
-        return label
-    if isinstance(label, tuple | frozenset):
-        return {"tuple" if isinstance(label, tuple) else "frozenset": [_encode_label(part) for part in label]}
-    if isinstance(label, bytes):
-        return {"bytes": label.hex()}
-    if isinstance(label, datetime.date):
-        return {"datetime" if isinstance(label, datetime.datetime) else "date": label.isoformat()}
-    raise TypeError(type(label).__name__)
-
-
-def _decode_label(stored: Any) -> Hashable:
-    if not isinstance(stored, dict):
-        return stored
-    ((kind, value),) = stored.items()
-    if kind in ("tuple", "frozenset"):
-        return (tuple if kind == "tuple" else frozenset)(map(_decode_label, value))
-    readers = {
-        "bytes": bytes.fromhex,
-        "date": datetime.date.fromisoformat,
-        "datetime": datetime.datetime.fromisoformat,
-    }
-    return readers[kind](value)
-
-
-def _encode_labels(labels: Sequence[Hashable]) -> Any:
-    if isinstance(labels, range):
-        return {"range": [labels.start, labels.stop, labels.step]}
-    try:
-        return [_encode_label(label) for label in labels]
-    except TypeError as error:
-        warnings.warn(
-            f"Labels of type {error} cannot be stored as data, so all are saved as text.", stacklevel=5
-        )
-    texts = [str(label) for label in labels]
-    return (
-        texts if len(set(texts)) == len(texts) else [f"{text} #{index}" for index, text in enumerate(texts)]
-    )
+    folds: Folds
+    window: Window | None
 
 
 def _header(contents: Contents) -> dict[str, Any]:
@@ -88,8 +46,9 @@ def _header(contents: Contents) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
-        "labels": _encode_labels(graph.labels),
+        "labels": encode_labels(graph.labels),
         "notes": graph.notes,
+        "doubts": graph.doubts,
         "complete": contents.complete,
         "given": contents.given,
         "method": {
@@ -101,6 +60,8 @@ def _header(contents: Contents) -> dict[str, Any]:
             "vertices": [number for number, label in enumerate(graph.labels) if label in result.vertices],
         },
         "stats": dataclasses.asdict(result.stats),
+        "folds": fold_storage.describe(contents.folds),
+        "window": contents.window and [[int(part.start), int(part.stop)] for part in contents.window],
     }
 
 
@@ -116,6 +77,7 @@ def save(path: PathLike, contents: Contents) -> None:
         archive.writestr("graph/indices", contents.graph.indices.astype("<i4").tobytes())
         for name in _COLUMNS:
             archive.writestr(f"events/{name}", log[name].tobytes())
+        fold_storage.write(archive, contents.folds)
 
 
 def _check_events(log: np.ndarray, n_vertices: int) -> None:
@@ -139,15 +101,12 @@ def _check_events(log: np.ndarray, n_vertices: int) -> None:
 
 
 def _read(archive: zipfile.ZipFile, header: dict[str, Any]) -> Contents:
-    stored = header["labels"]
-    labels = (
-        range(*stored["range"]) if isinstance(stored, dict) else [_decode_label(label) for label in stored]
-    )
+    labels = decode_labels(header["labels"])
     indptr, indices = (
         np.frombuffer(archive.read(f"graph/{n}"), t) for n, t in (("indptr", "<i8"), ("indices", "<i4"))
     )
-    graph = Graph(indptr, indices, labels, header["notes"])
-    log = np.empty(archive.getinfo("events/kind").file_size, EVENT)
+    graph = Graph(indptr, indices, labels, header["notes"], header.get("doubts", ()))
+    log = np.empty(len(archive.read("events/kind")), EVENT)
     for name, dtype in _COLUMNS.items():
         log[name] = np.frombuffer(archive.read(f"events/{name}"), dtype).reshape(len(log))
     _check_events(log, graph.n_vertices)
@@ -155,8 +114,11 @@ def _read(archive: zipfile.ZipFile, header: dict[str, Any]) -> Contents:
     stats["budgets"] = {int(budget): count for budget, count in stats["budgets"].items()}
     stats["funnel"] = tuple(map(tuple, stats["funnel"]))
     fields: dict[str, Any] = {name: kind(header["result"][name]) for name, kind in _RESULT_FIELDS.items()}
+    members = header["result"]["vertices"]
+    if len(set(members)) < len(members) or min(members, default=0) < 0:
+        raise ValueError("its answer repeats a vertex, or has one that the graph lacks")
     result = Result(
-        vertices=frozenset(graph.labels[number] for number in header["result"]["vertices"]),
+        vertices=frozenset(graph.labels[number] for number in members),
         stats=Stats(**stats),
         method=Method(**header["method"]),
         _graph=graph,
@@ -165,7 +127,18 @@ def _read(archive: zipfile.ZipFile, header: dict[str, Any]) -> Contents:
         **fields,
     )
     given = None if header["given"] is None else tuple(map(int, header["given"]))
-    return Contents(graph, result, [log], bool(header["complete"]), given)
+    folds = fold_storage.read(archive, header.get("folds"), log, graph.n_vertices, result.method)
+    return Contents(graph, result, [log], bool(header["complete"]), given, folds, _window(header, log))
+
+
+def _window(header: dict[str, Any], log: np.ndarray) -> Window | None:
+    if not header.get("window"):
+        return None
+    window = Window(*(range(*ends) for ends in header["window"]))
+    for part, length in zip(window, (len(log), int((log["kind"] == Kind.NODE).sum())), strict=True):
+        if not 0 <= part.start <= part.stop <= length:
+            raise ValueError("its subtree lies outside it")
+    return window
 
 
 def _refuse_unknown(path: PathLike, archive: zipfile.ZipFile, header: dict[str, Any]) -> None:

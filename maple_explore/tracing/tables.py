@@ -23,12 +23,13 @@ def _labelled(vertices: np.ndarray, labels: Sequence[Hashable]) -> pd.Series:
     return pd.Series(lookup[vertices], dtype=object)
 
 
-def _optional(numbers: np.ndarray) -> pd.arrays.IntegerArray:
-    return pd.arrays.IntegerArray(numbers.astype(np.int64), numbers == NOBODY)
+def _counted_from(nodes: np.ndarray, first: int) -> pd.arrays.IntegerArray:
+    """Those before the first, and -1 for none, become missing values."""
+    return pd.arrays.IntegerArray(nodes.astype(np.int64) - first, nodes < first)
 
 
-def event_table(outline: Outline, labels: Sequence[Hashable]) -> pd.DataFrame:
-    log = outline.log
+def event_table(outline: Outline, labels: Sequence[Hashable], steps: range, nodes: range) -> pd.DataFrame:
+    log = outline.log[steps.start : steps.stop]
     columns = {
         "kind": _names(log["kind"], Kind),
         "rule": _names(log["rule"], Rule),
@@ -37,29 +38,31 @@ def event_table(outline: Outline, labels: Sequence[Hashable]) -> pd.DataFrame:
         "other": _labelled(log["other"], labels),
         "value": log["value"],
         "limit": log["limit"],
-        "node": _optional(outline.node_at(np.arange(len(log)))),
+        "node": _counted_from(outline.node_at(np.arange(steps.start, steps.stop)), nodes.start),
     }
     return pd.DataFrame(columns).rename_axis("step")
 
 
-def node_table(outline: Outline, labels: Sequence[Hashable]) -> pd.DataFrame:
+def node_table(outline: Outline, labels: Sequence[Hashable], steps: range, nodes: range) -> pd.DataFrame:
     log, targets = outline.log, outline.steps(Kind.TARGET)
     ending, anchors = log[outline.node_outcome], log[outline.anchor_step[outline.node_anchor]]
     is_open, branches = outline.node_outcome == NOBODY, ending["kind"] == Kind.BRANCH
     branches &= ~is_open
-    outcome = np.select([is_open, branches, ending["kind"] == Kind.CUT], [3, 0, 1], 2)
+    is_folded = outline.node_fold != NOBODY
+    outcome = np.select([is_open, branches, ending["kind"] == Kind.CUT, is_folded], [3, 0, 1, 4], 2)
     columns = {
-        "parent": _optional(outline.parent),
+        "parent": _counted_from(outline.parent, nodes.start),
         "depth": outline.depth,
-        "kind": _names(log["rule"][outline.node_step], Rule).set_categories(["subset", "dbdd"]),
-        "step": outline.node_step,
+        "kind": _names(log["rule"][outline.node_step], Rule).set_categories(["subset", "dbdd", "anchor-run"]),
+        "step": outline.node_step - steps.start,
         "p": log["value"][targets[last_before(targets, outline.node_step)]],
         "anchor": _labelled(anchors["vertex"], labels),
         "anchor_other": _labelled(anchors["other"], labels),
-        "outcome": pd.Categorical.from_codes(outcome, ["branch", "cut", "solution", "open"]),
+        "outcome": pd.Categorical.from_codes(outcome, ["branch", "cut", "solution", "open", "fold"]),
         "rule": _names(np.where(is_open, Rule.NONE.value, ending["rule"]), Rule),
         "pivot": _labelled(np.where(branches, ending["vertex"], NOBODY), labels),
         "children": np.where(branches, ending["value"], 0),
-        "subtree_size": outline.subtree_size,
+        "subtree_size": outline.weight,
+        "folded": is_folded,
     }
-    return pd.DataFrame(columns).rename_axis("node")
+    return pd.DataFrame(columns).iloc[nodes.start : nodes.stop].reset_index(drop=True).rename_axis("node")

@@ -1,23 +1,28 @@
 """A recorded search."""
 
 import operator
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from maple_explore._files import PathLike
-from maple_explore.engine.events import EVENT
 from maple_explore.graphs import Graph
 from maple_explore.proof.verifier import Proof, verify
 from maple_explore.solver.deletion import deletion_set
 from maple_explore.solver.result import Result
 from maple_explore.tracing import storage
+from maple_explore.tracing.folds import Folds, Window, no_folds
 from maple_explore.tracing.replay import Replay, State
+from maple_explore.tracing.scribe import joined
+from maple_explore.tracing.unfolding import opened
 
 if TYPE_CHECKING:
     import pandas as pd
+
+MAX_EVENTS = 5_000_000
 
 
 class Trace:
@@ -29,7 +34,7 @@ class Trace:
         For `trace_dbdd`, the complement of the instance: its k-plexes are what the deletions leave.
     result : Result
     complete : bool
-        Whether the search finished and all its events were recorded.
+        Whether the search finished and all its events were recorded or folded.
     """
 
     def __init__(
@@ -39,39 +44,54 @@ class Trace:
         batches: list[np.ndarray],
         complete: bool,
         given: tuple[int, ...] | None = None,
+        _folds: Folds | None = None,
+        _window: Window | None = None,
+        _max_events: int = MAX_EVENTS,
     ) -> None:
         self.graph, self.result, self.complete = graph, result, complete
         self._batches = batches
         self._given = given  # for a d-BDD instance, the vertices that may not be deleted
+        self._folds = no_folds() if _folds is None else _folds
+        self._window = _window  # a subtree's trace is a window on the whole, which its states rest on
+        self._max_events = _max_events
+
+    @property
+    def _log(self) -> np.ndarray:
+        if len(self._batches) != 1:
+            self._batches = [joined(self._batches)]
+        self._batches[0].flags.writeable = False
+        return self._batches[0]
+
+    @property
+    def _steps(self) -> range:
+        return self._window.steps if self._window else range(sum(map(len, self._batches)))
+
+    @property
+    def _rows(self) -> range:
+        return self._window.nodes if self._window else range(len(self._replay.outline.node_step))
 
     @property
     def array(self) -> np.ndarray:
         """The events as one read-only structured array, in vertex numbers and rule ids."""
-        if len(self._batches) != 1:
-            joined = np.concatenate(
-                [np.empty(0, np.int32), *(batch.view(np.int32) for batch in self._batches)]
-            )
-            self._batches = [joined.view(EVENT)]
-        self._batches[0].flags.writeable = False
-        return self._batches[0]
+        return self._log[self._steps.start : self._steps.stop] if self._window else self._log
 
     @cached_property
     def _replay(self) -> Replay:
-        return Replay(self.graph, self.result.k, self.array, is_dbdd(self))
+        return Replay(self.graph, self.result.k, self._log, is_dbdd(self), self._folds)
 
     @cached_property
     def events(self) -> "pd.DataFrame":
         """One row for each event, indexed by step."""
         from maple_explore.tracing.tables import event_table
 
-        return event_table(self._replay.outline, self.graph.labels)
+        return event_table(self._replay.outline, self.graph.labels, self._steps, self._rows)
 
     @cached_property
     def nodes(self) -> "pd.DataFrame":
-        """One row for each tree node, in the order of the search."""
+        """One row for each tree node or fold, in the order of the search."""
         from maple_explore.tracing.tables import node_table
 
-        return node_table(self._replay.outline, self.graph.labels)
+        return node_table(self._replay.outline, self.graph.labels, self._steps, self._rows)
 
     @property
     def deleted(self) -> frozenset[Hashable] | None:
@@ -85,13 +105,42 @@ class Trace:
         return deleted
 
     def __len__(self) -> int:
-        return sum(map(len, self._batches))
+        return len(self._steps)
 
     def state_at(self, step: int) -> State:
         """Return the state just after an event. Negative steps count from the end."""
         if not -len(self) <= operator.index(step) < len(self):
             raise IndexError(f"This trace has {len(self)} events, so step {step} is out of range.")
-        return self._replay.state(operator.index(step) % len(self))
+        state = self._replay.state(self._steps[operator.index(step)])
+        node = None if state.node is None else state.node - self._rows.start
+        return replace(state, step=state.step - self._steps.start, node=node)
+
+    def expand(self, node: int) -> "Trace":
+        """Return the trace of one subtree, given its row in `nodes`.
+
+        A folded one is searched again, which gives the events of the first time. If it is large, its
+        own small subtrees are folded.
+
+        Examples
+        --------
+        >>> import maple_explore as mx
+        >>> t = mx.trace(mx.datasets.gnp(80, 0.7), 2, method="maple", fold=True)
+        >>> largest = t.nodes.query("folded and kind == 'dbdd'").subtree_size.idxmax()
+        >>> bool(t.expand(largest).nodes.subtree_size[0] == t.nodes.subtree_size[largest])
+        True
+        """
+        if not 0 <= operator.index(node) < len(self._rows):
+            raise IndexError(f"This trace has {len(self._rows)} rows of nodes, so there is no node {node}.")
+        node, before = self._rows[operator.index(node)], self._replay.outline
+        whole = unfolded(self, [node])
+        after, steps = whole._replay.outline, before.subtree_steps(node)
+        first = before.anchor_step[before.node_anchor[node]] if before.is_run[node] else steps.start
+        more_rows = len(after.node_step) - len(before.node_step)
+        window = Window(
+            range(first, steps.stop + len(after.log) - len(before.log)),
+            range(node, node + before.subtree_size[node] + more_rows),
+        )
+        return _like(whole, whole._replay, window)
 
     def verify(self) -> Proof:
         """Check, without the engine, that the events prove the answer.
@@ -101,17 +150,21 @@ class Trace:
         VerificationError
             Naming the first step that is not justified, or if the trace is incomplete.
         """
-        return verify(self.graph, self.result, self.array, self.complete, self._given)
+        return verify(self.graph, self.result, self._log, self.complete, self._given)
 
     def save(self, path: PathLike) -> None:
         """Write one compressed, self-contained file, which `load_trace` opens."""
-        storage.save(
-            path, storage.Contents(self.graph, self.result, [self.array], self.complete, self._given)
-        )
+        parts = self.graph, self.result, [self._log], self.complete, self._given, self._folds, self._window
+        storage.save(path, storage.Contents(*parts))
 
     def __repr__(self) -> str:
         result = self.result
-        sizes = f"size={result.size}, nodes={result.stats.nodes}, events={len(self)}"
+        nodes, folds = result.stats.nodes, len(self._folds)
+        if self._window:
+            outline, rows = self._replay.outline, self._rows
+            nodes = int(outline.nodes_before[rows.stop] - outline.nodes_before[rows.start])
+            folds = int((outline.node_fold[rows.start : rows.stop] >= 0).sum())
+        sizes = f"size={result.size}, nodes={nodes}, events={len(self)}" + f", folds={folds}" * bool(folds)
         return f"Trace(method={result.method.name!r}, k={result.k}, {sizes}, complete={self.complete})"
 
 
@@ -126,8 +179,38 @@ def load_trace(path: PathLike) -> Trace:
     return Trace(*storage.load(path))
 
 
+def _like(trace: Trace, replay: Replay, window: Window | None = None) -> Trace:
+    parts = trace.graph, trace.result, [replay.log], trace.complete, trace._given, replay.folds
+    twin = Trace(*parts, window, trace._max_events)
+    twin._replay = replay
+    return twin
+
+
+def unfolded(trace: Trace, nodes: Iterable[int]) -> Trace:
+    """The whole trace with some folds opened, given their rows in the whole."""
+    replay = trace._replay
+    if folded := [node for node in nodes if replay.outline.node_fold[node] >= 0]:
+        log, folds = opened(replay, trace.result.method, folded, trace._max_events)
+        replay = Replay(trace.graph, trace.result.k, log, is_dbdd(trace), folds)
+    return _like(trace, replay)
+
+
+def folds_of(trace: Trace) -> Folds:
+    return trace._folds
+
+
+def window_of(trace: Trace) -> tuple[Trace, int | None]:
+    """The whole trace, and for the trace of a subtree its first row there."""
+    return (_like(trace, trace._replay), trace._rows.start) if trace._window else (trace, None)
+
+
+def window_steps(trace: Trace) -> range:
+    """The steps of the whole trace that this one shows."""
+    return trace._steps
+
+
 def replay_of(trace: Trace) -> Replay:
-    """The trace's states in vertex numbers, for views."""
+    """The whole trace's states in vertex numbers, for views."""
     return trace._replay
 
 

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import maple_explore as mx
-from maple_explore.solver import spreading, sweep, worker
+from maple_explore.solver import spreading, sweep, workspace
 from tests import oracles
 from tests.oracles import HEURISTICS, random_adjacency
 
@@ -95,7 +95,7 @@ def test_progress_names_min_size_below_2k_minus_1(capsys):
 
 
 def test_a_subproblem_beyond_memory_is_refused_with_the_fix(monkeypatch):
-    monkeypatch.setattr(worker, "total_memory", lambda: 1 << 26)
+    monkeypatch.setattr(workspace, "total_memory", lambda: 1 << 26)
     with pytest.raises(MemoryError, match=r"20,000 vertices.*min_size=19") as caught:
         mx.solve(nx.random_regular_graph(4, 20_000, seed=0), 10, progress=False)
     assert caught.value.result.size >= 10 and not caught.value.result.optimal

@@ -5,7 +5,10 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 import maple_explore as mx
 
@@ -37,6 +40,8 @@ def rewritten(path, name, change):
         lambda: mx.trace(GRAPH, 2, method=mx.Method.preset("maple-hyb").without("core"), min_size=9),
         lambda: mx.trace(GRAPH, 2, method="maple", max_events=90),
         lambda: mx.trace(nx.Graph(), 1),
+        lambda: mx.trace(nx.Graph(), 1, fold=True),
+        lambda: mx.trace(mx.Graph(GRAPH.indptr, GRAPH.indices, doubts=["maybe"]), 10**30, min_size=10**30),
         lambda: mx.trace_dbdd(nx.petersen_graph(), 1, 4, range(8)),
     ],
 )
@@ -45,6 +50,7 @@ def test_round_trip(record, tmp_path):
     trace.save(tmp_path / "t")
     loaded = mx.load_trace(tmp_path / "t")
     assert (loaded.graph, loaded.complete, repr(loaded)) == (trace.graph, trace.complete, repr(trace))
+    assert (loaded.graph.notes, loaded.graph.doubts) == (trace.graph.notes, trace.graph.doubts)
     assert loaded.events.equals(trace.events) and loaded.nodes.equals(trace.nodes)
     for name in ("vertices", "upper_bound", "stop_reason", "seconds", "stats", "method", "min_size", "gap"):
         assert getattr(loaded.result, name) == getattr(trace.result, name)
@@ -102,7 +108,7 @@ def test_damage_gives_a_clear_error_or_does_no_harm(saved):
 @pytest.mark.parametrize(
     ("member", "change", "message"),
     [
-        ("trace.json", lambda text: json.dumps({**json.loads(text), "version": 2}), "newer.*Upgrade"),
+        ("trace.json", lambda text: json.dumps({**json.loads(text), "version": 3}), "newer.*Upgrade"),
         ("events/rule", lambda data: b"\xff\x00" + data[2:], "newer.*Upgrade"),
         ("events/vertex", lambda data: b"\xff\xff\xff\x7f" + data[4:], "vertex that the graph lacks"),
         ("events/value", lambda data: data[:-4], "damaged"),
@@ -127,8 +133,69 @@ def test_a_failed_save_leaves_the_old_file(saved, monkeypatch):
     assert saved.read_bytes() == before and list(saved.parent.iterdir()) == [saved]
 
 
-def test_numpy_times_do_not_turn_into_integers(tmp_path):
-    days = list(np.array(["2020-01-01", "2020-01-02"], "datetime64[ns]"))
-    with pytest.warns(UserWarning, match="saved as text"):
-        mx.trace(nx.complete_graph(days), 1).save(tmp_path / "t")
-    assert mx.load_trace(tmp_path / "t").graph.labels[0].startswith("2020-01-01")
+def test_times_keep_their_nanoseconds(tmp_path):
+    moment = pd.Timestamp("2020-01-01", tz="UTC")
+    labels = [moment + pd.Timedelta(1), moment + pd.Timedelta(2), pd.NaT]
+    labels += [np.datetime64(1, "ns"), np.timedelta64(5, "ns")]
+    mx.trace(nx.complete_graph(labels), 1).save(tmp_path / "t")
+    assert list(map(repr, mx.load_trace(tmp_path / "t").graph.labels)) == list(map(repr, labels))
+
+
+_nanoseconds = st.integers(0, 3) | st.integers(-(2**62), 2**62)
+_plain_labels = st.one_of(
+    st.sampled_from([True, pd.NaT, pd.NA, np.datetime64("NaT", "s")]),
+    st.builds(float, st.just("nan")),  # each is a label of its own
+    st.integers() | st.floats() | st.text() | st.binary() | st.complex_numbers() | st.fractions(),
+    st.dates() | st.datetimes() | st.times() | st.timedeltas() | st.uuids(),
+    st.builds(pd.Timestamp, _nanoseconds, tz=st.sampled_from([None, "UTC", "Europe/Amsterdam"])),
+    st.builds(pd.Timedelta, _nanoseconds),
+    st.builds(np.datetime64, st.integers(0, 10**6), st.sampled_from(["D", "ns"])),
+)
+_labels = st.recursive(_plain_labels, lambda part: st.tuples(part, part) | st.frozensets(part), max_leaves=3)
+
+
+@pytest.mark.filterwarnings("ignore:Labels")
+@given(st.lists(_labels, max_size=5).map(dict.fromkeys))
+@example({float("nan"): 0, float("nan"): 0})
+@example({pd.Timestamp(np.datetime64("12000-01-01", "s")): 0})
+def test_whatever_is_saved_loads(tmp_path, labels):
+    trace = mx.trace(mx.Graph([0] * (len(labels) + 1), np.empty(0, int), labels), 2)
+    trace.save(tmp_path / "t")
+    loaded = mx.load_trace(tmp_path / "t")
+    assert (loaded.graph.n_vertices, loaded.result.size) == (len(labels), trace.result.size)
+
+
+def _header(**changes):
+    return lambda text: json.dumps({**json.loads(text), **changes})
+
+
+def _answer(vertices):
+    return lambda text: _header(result={**json.loads(text)["result"], "vertices": vertices})(text)
+
+
+def _int32(*numbers):
+    return lambda data: np.array(numbers, "<i4").tobytes() + data[4 * len(numbers) :]
+
+
+@pytest.mark.parametrize(
+    ("method", "member", "change", "message"),
+    [
+        ("maple", "orders/0/vertices", _int32(1, 1), "repeats a vertex"),
+        ("maple", "orders/0/vertices", _int32(99), "graph lacks"),
+        ("maple", "orders/0/anchors", _int32(99), "do not fit"),
+        ("maple-com", "orders/0/anchors", _int32(99), "do not fit"),
+        ("maple", "orders/0/anchors", lambda data: data[:24], "more anchors"),
+        ("maple", "folds/nodes", _int32(-1, -1), "negative"),
+        ("maple", "folds/height", lambda data: data[8:], "damaged"),
+        ("maple", "events/kind", lambda data: data.replace(b"\x08\x0f", b"\x06\x0f"), "ends no node"),
+        ("maple", "trace.json", _header(folds=None), "damaged"),
+        ("maple", "trace.json", _header(window=[[0, 10**6], [0, 1]]), "outside"),
+        ("maple", "trace.json", _header(labels=[{"numpy": ["O", 1]}]), "has the type"),
+        ("maple", "trace.json", _answer([-1]), "its answer"),
+        ("maple", "trace.json", _answer([1, 1]), "its answer"),
+    ],
+)
+def test_inconsistent_folds(method, member, change, message, tmp_path):
+    mx.trace(mx.datasets.gnp(40, 0.55), 3, method=method, fold=True, max_events=500).save(tmp_path / "t")
+    with pytest.raises(mx.TraceFormatError, match=message):
+        mx.load_trace(rewritten(tmp_path / "t", member, change))

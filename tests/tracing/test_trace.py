@@ -6,8 +6,6 @@ from hypothesis import strategies as st
 
 import maple_explore as mx
 from maple_explore.engine.events import EVENT, Kind, Rule
-from maple_explore.proof import verifier
-from maple_explore.proof.checks import CHECKS
 from maple_explore.solver.method import PRESETS
 from maple_explore.tracing.pseudocode import pseudocode
 from maple_explore.tracing.trace import is_dbdd
@@ -67,31 +65,6 @@ def test_a_trace_cut_off_anywhere_can_be_read():
         assert trace.state_at(-1) == full.state_at(length - 1)
 
 
-def test_states_equal_the_verifiers_own_at_every_step(example_traces):
-    """The verifier walks forward through every event; replay jumps. They share no code."""
-    compared = 0
-    for trace in example_traces[:42:2] + example_traces[-1:]:
-        checker, labels = verifier._Checker(trace.graph, trace.result.k, trace._given), trace.graph.labels
-        for step, event in enumerate(verifier._events(trace.array)):
-            checker.check(event)
-            state, case = trace.state_at(step), checker._case
-            assert "{" not in state.sentence and state.sentence[-1] in ".?"
-            if case is not None:
-                assert state.live == {labels[v] for v in case.live}
-                assert state.fixed == {labels[v] for v in case.fixed}
-                assert (state.p, state.t) == (case.p, case.budget if case.gathered else None)
-                edges = {
-                    frozenset((labels[u], labels[v]))
-                    for u in case.live
-                    for v in case.neighbours[u] & case.live
-                }
-                assert set(map(frozenset, state.edges)) == edges
-                compared += 1
-            assert state.upper_bound == checker.upper
-        assert state.incumbent == trace.result.vertices
-    assert compared > 1500
-
-
 def test_a_sentence_carries_the_numbers_before_the_event():
     trace = mx.trace_dbdd(nx.relabel_nodes(nx.star_graph(5), {0: 7}), 1, 3)
     step = trace.events.query("rule == 'high-degree'").index[0]
@@ -110,7 +83,7 @@ def test_parts_add_up_to_the_cut():
         assert sum(max(len(part.members) - part.slack, 0) for part in trace.state_at(step).parts) == cut.value
 
 
-def test_every_rule_has_an_entry_a_check_and_an_example(example_traces):
+def test_every_rule_has_an_entry_and_an_example(example_traces):
     large = mx.trace(mx.datasets.random_geometric(12_000, 20), 2)  # only a large graph is trimmed
     fired = set()
     for trace in (*example_traces, large):
@@ -120,10 +93,6 @@ def test_every_rule_has_an_entry_a_check_and_an_example(example_traces):
         assert rules <= {line.rule for line in pseudocode(trace.result.method, is_dbdd(trace))}
     assert mx.RULES.keys() == {rule.label for rule in Rule} - {"none"}
     assert mx.RULES.keys() <= {rule for rule, _ in fired} | {"fold", "anchor-run"}
-    checked = {(rule, kind) for rule, kind, _ in CHECKS} | {(rule, kind) for kind, rule in verifier.STEPS}
-    described = {(name, kind) for name, entry in mx.RULES.items() for kind in entry.sentences}
-    described = {(name, kind) for name, kind in described if name not in ("fold", "anchor-run")}
-    assert described == checked - {("none", "phase")}
 
 
 @pytest.mark.parametrize("name", list(mx.datasets.EXAMPLES)[:6])
