@@ -51,30 +51,37 @@ class Checker:
         self.state = s = memory.new_state(n, min(k, n + 1), given)
         s.table, s.graph = _TABLE, memory.whole(graph, writable=False)
         self.upper = n
-        self.heuristic_size = 0
+        self.heuristic_size = self._first_step = 0
         self._graph, self._given, self._pause = graph, list(given), pause
         self._rows = self._pruned = s.graph
 
+    @property
+    def step(self) -> int:
+        """The step of the trace that it has reached."""
+        return self._first_step + (self.state.cursor if self.state.fold_kinds == -1 else 0)
+
+    def check(self, events: np.ndarray) -> None:
+        """Raises `Refused` at the first bad event."""
+        s, stop = self.state, len(events)
+        s.events, s.cursor = np.ascontiguousarray(events).view(np.int32), 0
+        while s.cursor < stop:
+            pause = stream.check_events(s, stop, s.graph.work + SLICE)
+            if pause == Pause.MEMORY:
+                memory.grow(s)
+            elif pause == Pause.PYTHON:
+                CHECKS[s.kind, Action.NONE, s.rule][1](self)
+                s.cursor += 1
+            self._pause()
+
     def feed(self, events: np.ndarray, first_step: int) -> None:
         """Check some events, the first of which is this step of the trace."""
-        s = self.state
-        s.events, s.cursor = np.ascontiguousarray(events).view(np.int32), 0
+        s, self._first_step = self.state, first_step
         try:
-            while s.cursor < len(events):
-                pause = stream.check_events(s, len(events), s.graph.work + SLICE)
-                if pause == Pause.MEMORY:
-                    memory.grow(s)
-                elif pause == Pause.PYTHON:
-                    CHECKS[s.kind, Action.NONE, s.rule][1](self)
-                    s.cursor += 1
-                self._pause()
+            self.check(events)
         except Refused as refused:
-            step = first_step + s.cursor
-            raise self.error(f"Step {step} ({self.event_name}) fails", refused, step) from None
-
-    @property
-    def event_name(self) -> str:
-        return f"{_label(Kind, self.state.kind)}, {_label(Rule, self.state.rule)}"
+            where = f"Step {self.step} ({_label(Kind, s.kind)}, {_label(Rule, s.rule)}) fails"
+            raise self.error(where, refused, self.step) from None
+        self._first_step, s.cursor = first_step + len(events), 0
 
     def error(self, where: str, refused: Refused, step: int) -> VerificationError:
         s = self.state

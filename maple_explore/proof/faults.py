@@ -91,10 +91,11 @@ class Fault(IntEnum):
 
     # Folds.
     FOLD_MALFORMED = "it is no fold of this trace"
-    FOLD_MISPLACED = "no node is open for the fold to close"
+    FOLD_MISPLACED = "no sweep is under way, or no node is open for the fold to close"
     FOREIGN_TO_FOLD = "a fold cannot hold such an event"
     LEAVES_FOLD = "the node is outside the fold"
     FOLD_ANCHORS = "the run has other anchors than it names"
+    FOLDS_UNUSED = "it records more folds than its events have"
     FOLD_COUNTS = "searching it again gives {found}, but it records {needed}"
 
     # The result.

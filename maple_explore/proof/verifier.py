@@ -1,6 +1,7 @@
 """Checking a trace as a proof, from the input graph alone."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
@@ -10,14 +11,15 @@ import numpy as np
 
 from maple_explore.engine.events import Kind
 from maple_explore.graphs import Graph
+from maple_explore.graphs.graph import counted
 from maple_explore.proof import counts
 from maple_explore.proof.checker import Checker
 from maple_explore.proof.checks.state import Tally
 from maple_explore.proof.claims import Claim, conclusion, require_finished
 from maple_explore.proof.faults import Fault, Refused, refusal, require
 from maple_explore.proof.faults import VerificationError as VerificationError
-
-Progress = Callable[[float], None]
+from maple_explore.proof.folds import Folds
+from maple_explore.proof.passes import Passes, Progress
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,22 +53,40 @@ def _refusing(where: str) -> Iterator[None]:
 
 
 def prove(
-    graph: Graph, claim: Claim, log: np.ndarray, threads: int = 1, progress: Progress | None = None
+    graph: Graph,
+    claim: Claim,
+    log: np.ndarray,
+    folds: Folds | None = None,
+    threads: int = 1,
+    progress: Progress | None = None,
 ) -> Proof:
     """Check that the events prove all of the claim. ``progress`` is told the share that is done."""
+
+    def new_checker(pause: Callable[[], None]) -> Checker:
+        checker = Checker(graph, claim.k, claim.given or (), pause)
+        counts.expect_funnel(checker, claim.stats["funnel"])
+        return checker
+
     with _refusing("An incomplete trace is no proof"):
         require_finished(claim)
     with _refusing("The result does not follow from the trace"):
-        checker = Checker(graph, claim.k, claim.given or ())
-        counts.expect_funnel(checker, claim.stats["funnel"])
-        checker.feed(log, 0)
-        tallies = [checker.state.tally]
+        passes = Passes(new_checker, log, folds, threads, progress)
+        passes.finish()
+        checker = passes.checkers[0]
         sentence = conclusion(checker, claim)
         # A d-BDD instance is the complement of the graph.
         n_edges = graph.n_edges if claim.given is None else math.comb(graph.n_vertices, 2) - graph.n_edges
         counts.check_funnel(checker, n_edges, claim.stats["funnel"])
-        counts.check_stats(checker, tallies, claim.stats, claim.switched_off)
-    return _proof(sentence, tallies)
+        if not (differing := passes.differing):
+            counts.check_stats(checker, passes.tallies, claim.stats, claim.switched_off)
+    if differing:
+        warnings.warn(
+            f"Another release recorded this trace, and {counted(len(differing), 'fold')} took other steps "
+            f"when searched again, the first at step {differing[0]}. The proof stands, and counts the steps "
+            "that were checked; the trace's own counts are not confirmed.",
+            stacklevel=3,
+        )
+    return _proof(sentence, passes.tallies)
 
 
 def prove_bound(
@@ -76,16 +96,9 @@ def prove_bound(
 
     ``search`` is called with a function to which it must pass each batch of its events.
     """
-    steps = 0
-
-    def feed(events: np.ndarray) -> None:
-        nonlocal steps
-        checker.feed(events, steps)
-        steps += len(events)
-
     with _refusing("The bound does not follow from the search"):
         checker = Checker(graph, k)
-        search(feed)
+        search(lambda events: checker.feed(events, checker.step))
         require(checker.upper <= upper, Fault.BOUND_UNPROVED, checker.upper)
     return _proof(f"no {k}-plex has more than {upper} vertices.", [checker.state.tally])
 

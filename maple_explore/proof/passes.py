@@ -1,0 +1,120 @@
+"""Going through a trace on one thread or several.
+
+Every thread checks all the events that the trace keeps. Each fold is checked by the first thread to
+reach it, and skipped by the others.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+
+import numpy as np
+
+from maple_explore.engine.events import RULE_SLOTS, Kind
+from maple_explore.proof.checker import Checker
+from maple_explore.proof.checks.state import Tally
+from maple_explore.proof.faults import Fault, Refused, VerificationError, require
+from maple_explore.proof.folds import Fold, FoldChecker, Folds, folds_in
+
+Progress = Callable[[float], None]
+_REPORT_SECONDS = 0.05
+_EVENTS_PER_NODE = 40  # roughly; it only paces the progress
+
+
+class _Abandoned(Exception):
+    """Another thread has failed."""
+
+
+class Passes:
+    """``new_checker`` makes a checker that calls its argument between slices of work."""
+
+    def __init__(
+        self,
+        new_checker: Callable[[Callable[[], None]], Checker],
+        log: np.ndarray,
+        folds: Folds | None,
+        threads: int,
+        progress: Progress | None,
+    ) -> None:
+        self._log, self._table, self._progress = log, folds, progress
+        self._folds = folds_in(log) if folds is not None else []
+        threads = max(min(threads, len(self._folds)), 1)
+        self.checkers = [new_checker(self._report), *(new_checker(self._heed) for _ in range(threads - 1))]
+        self._unfolders = [FoldChecker(checker, folds) for checker in self.checkers] if folds else []
+        self._lock = threading.Lock()
+        self._next_row = 0
+        self._anchors: dict[int, np.ndarray] = {}
+        self._errors: list[BaseException] = []
+        self._reported = time.monotonic()
+
+    @property
+    def tallies(self) -> list[Tally]:
+        """Together they count each event once."""
+        return [self.checkers[0].state.tally, *(unfolder.tally for unfolder in self._unfolders)]
+
+    @property
+    def differing(self) -> list[int]:
+        return sorted(step for unfolder in self._unfolders for step in unfolder.differing)
+
+    def finish(self) -> None:
+        with ThreadPoolExecutor(len(self.checkers)) as pool:
+            try:
+                others = {pool.submit(self._go_through, index) for index in range(1, len(self.checkers))}
+                self._go_through(0)
+                while wait(others, _REPORT_SECONDS).not_done:
+                    with suppress(_Abandoned):
+                        self._report()
+            except BaseException as error:
+                self._errors.append(error)
+                raise
+        if self._errors:
+            raise min(self._errors, key=lambda error: getattr(error, "step", -1))
+        require(self._table is None or len(self._table.nodes) == len(self._folds), Fault.FOLDS_UNUSED)
+
+    def _heed(self) -> None:
+        if self._errors:
+            raise _Abandoned
+
+    def _report(self) -> None:
+        self._heed()
+        if self._progress is None or time.monotonic() < self._reported + _REPORT_SECONDS:
+            return
+        self._reported = time.monotonic()
+        nodes = sum(u.tally.events.reshape(-1, RULE_SLOTS)[Kind.NODE].sum() for u in self._unfolders)
+        folded = self._table.nodes.sum() if self._table else 0
+        done, total = (
+            self.checkers[0].step + _EVENTS_PER_NODE * nodes,
+            len(self._log) + _EVENTS_PER_NODE * folded,
+        )
+        self._progress(min(float(done / max(total, 1)), 1.0))
+
+    def _go_through(self, index: int) -> None:
+        checker, step = self.checkers[index], 0
+        try:
+            for fold in self._folds:
+                checker.feed(self._log[step : fold.step], step)
+                self._pass(checker, self._unfolders[index], fold)
+                step = fold.step + len(fold.events)
+            checker.feed(self._log[step:], step)
+        except _Abandoned:
+            pass
+        except BaseException as error:
+            self._errors.append(error)
+
+    def _pass(self, checker: Checker, unfolder: FoldChecker, fold: Fold) -> None:
+        with self._lock:
+            is_mine, self._next_row = fold.row == self._next_row, max(self._next_row, fold.row + 1)
+        try:
+            anchors = self._anchors.get(fold.row)
+            if anchors is None and len(fold.events) > 1 and len(self.checkers) > 1:
+                anchors = self._anchors.setdefault(fold.row, unfolder.searcher.anchors(fold.step))
+            (unfolder.check if is_mine else unfolder.skip)(fold, anchors)
+        except Refused as refused:
+            raise checker.error(f"The fold at step {fold.step} fails", refused, fold.step) from None
+        except (LookupError, ValueError) as error:
+            message = (
+                f"The fold at step {fold.step} cannot be searched again, so the trace is damaged ({error})."
+            )
+            raise VerificationError(message, fold.step) from error
