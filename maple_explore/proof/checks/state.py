@@ -74,6 +74,7 @@ class State(Struct):
     n_members: int
     funnel: Int64s  # the rule, vertices and edges that the statistics claim, for each round of pruning
     funnel_at: int
+    funnel_fired: bool  # the rule of that row has been used since the row before
 
     # The anchor.
     in_anchor: bool

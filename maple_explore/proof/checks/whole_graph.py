@@ -65,7 +65,9 @@ def peel(s: State) -> None:
 @helper
 def _note_pruning(s: State) -> None:
     s.pruned_for, at, g = max(s.pruned_for, s.p), 3 * s.funnel_at, s.graph
-    s.funnel_at += (s.funnel[at], s.funnel[at + 1], s.funnel[at + 2]) == (s.rule, g.n_vertices, g.n_edges)
+    s.funnel_fired |= s.funnel[at] == s.rule
+    if s.funnel_fired and s.funnel[at + 1] == g.n_vertices and s.funnel[at + 2] == g.n_edges:
+        s.funnel_at, s.funnel_fired = s.funnel_at + 1, False
 
 
 @checks(DELETE, Rule.CORE, scope=Scope.GRAPH)
