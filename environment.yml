@@ -20,7 +20,7 @@ dependencies:
   - numba>=0.61,<0.69
   - numpy>=1.26
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - pillow>=10
   - plotly>=6.0
   - pooch>=1.8
@@ -28,7 +28,7 @@ dependencies:
   - pygments>=2.15
   - scipy>=1.12
   - tqdm>=4.66
-  - traitlets>=5.10
+  - traitlets>=5.13
   - typer>=0.17.5
   - pip
   - pip:

@@ -31,6 +31,14 @@ def chromium_path():
     return found
 
 
+def pytest_collection_modifyitems(items):
+    # An old matplotlib calls what a new pyparsing deprecates, also in tests that allow no warning.
+    for item in items:
+        item.add_marker(
+            pytest.mark.filterwarnings(r"ignore:'\w+'( argument is)? deprecated:DeprecationWarning")
+        )
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     report = yield

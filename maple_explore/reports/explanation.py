@@ -12,7 +12,7 @@ from maple_explore.solver.result import Result
 SMALL_SEARCH = 100_000  # nodes
 _RERUN_FACTOR = 20  # a rerun may cost this many times the first run, in nodes and in seconds
 _RERUN_SECONDS = 5.0
-_NOTICEABLE_WORK = 20_000_000
+_NOTICEABLE_WORK = 100_000_000  # edges times their cost in triangles
 
 
 class Interval(NamedTuple):
