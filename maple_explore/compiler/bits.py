@@ -39,6 +39,16 @@ def lowest(typing: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
+@intrinsic
+def topmost(typing: Any, word: Any) -> Any:
+    """The position of the highest one, which must exist."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.xor(builder.ctlz(args[0], cgutils.true_bit), I64(63))
+
+    return types.int64(types.int64), generate
+
+
 @inline
 def bit(vertex: int) -> int:
     """The vertex's bit within its word, which is word ``vertex >> 6``."""

@@ -18,6 +18,7 @@ from numba.extending import intrinsic, models, register_model
 from maple_explore.compiler.bits import I32, call_llvm
 from maple_explore.compiler.structs import I64, element, tag_element
 
+Lanes = Any  # for annotations: such a value exists only in compiled code
 _VECTOR = ir.VectorType(I32, 64)
 _MASK = ir.VectorType(ir.IntType(1), 64)
 

@@ -1,12 +1,14 @@
 """Choosing a pivot, and making a branching's children one at a time from its frame on the stack."""
 
-from maple_explore.compiler.bits import bit, ones
+from maple_explore.compiler.bits import bit, lowest, ones
 from maple_explore.compiler.decorators import helper, inline
-from maple_explore.compiler.lanes import lanes, set_lanes, where
+from maple_explore.compiler.lanes import lanes, largest, set_lanes, where
+from maple_explore.engine.colouring import take_out_class
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
 from maple_explore.engine.state import (
     MOST_WEIGHTED_WORDS,
     Search,
+    budget,
     caller_id,
     candidates,
     header,
@@ -68,16 +70,53 @@ def pivot_branch(s: Search) -> None:
         _push(s, Rule.CANDIDATE_PIVOT, pivot, max(s.slack[pivot] + 1, 0) + 1)
 
 
+@inline
+def _absorb(s: Search) -> None:
+    """Put in ``rest`` the candidates outside the first parts and classes, which cannot fill a k-plex."""
+    room = s.p - s.n_fixed - 1
+    for word in range(s.words):
+        s.rest[word] = candidates(s, word)
+    for part in range(s.n_parts):
+        room -= s.slack[s.parts[part]]
+        if room < 0:
+            return
+        for word in range(s.words):
+            s.rest[word] &= ~missed_by(s, s.parts[part], word)
+    for colour in range(s.n_classes):
+        room -= s.class_caps[colour]
+        if room < 0:
+            return
+        take_out_class(s, colour)
+
+
+@helper
+def shortlist(s: Search) -> None:
+    """Leave in ``rest`` the best candidates to branch on: those for which both children will soon close.
+
+    Keeping a candidate closes soon if that lowers the bound much. Deleting it helps if the bound cannot
+    absorb it, the more so the more deletions are to come. The factors are measured.
+    """
+    _absorb(s)
+    unabsorbed, best = 30 + 14 * budget(s) // (s.d + 1), 0
+    for word in range(s.words):
+        degree = lanes(s.degree, word)
+        loss = lanes(s.losses, word) if s.knows_losses else degree
+        merit = loss * 24 + degree * 3 + (s.d - lanes(s.slack, word)) * 8 + where(s.rest[word], unabsorbed, 0)
+        merit = where(candidates(s, word), merit, -1)
+        set_lanes(s.scores, word, merit)
+        best = max(best, largest(merit))
+    for word in range(s.words):
+        s.rest[word] = lanes(s.scores, word) >= best
+    s.work += 16 + (16 + s.n_parts) * s.words
+
+
 @helper
 def binary_branch(s: Search) -> None:
-    """Keep or delete a candidate of high degree, preferring one in no part and one that carries weight."""
-    in_no_part = 2 + 24 // (s.d + 1)  # measured: the smaller k is, the more this matters
-    for word in range(s.words):
-        s.chosen[word] = candidates(s, word)
-        weighted = lanes(s.weights, (s.ids_at >> 6) + word) > 0
-        bonus = where(s.rest[word], in_no_part, 0) + where(weighted, 3, 0)
-        set_lanes(s.scores, word, lanes(s.degree, word) + bonus)
-    _push(s, Rule.BINARY_BRANCH, highest(s, s.scores, s.chosen), 2)
+    """Keep or delete the first candidate of the shortlist."""
+    word = 0
+    while s.rest[word] == 0:
+        word += 1
+    _push(s, Rule.BINARY_BRANCH, (word << 6) + lowest(s.rest[word]), 2)
 
 
 @inline

@@ -118,6 +118,8 @@ class Rule(Named):
     TRIM = 46
     FOLD = 47
     ANCHOR_RUN = 48
+    COLOUR_BOUND = 54
+    GROUP_LOOKAHEAD = 55
 
 
 RULE_SLOTS = 64  # rules are switched by the bits of one word

@@ -2,12 +2,14 @@
 
 from maple_explore.compiler.bits import bit, popcount
 from maple_explore.compiler.decorators import helper, inline
+from maple_explore.engine.branching import shortlist
+from maple_explore.engine.colouring import colour_bound
 from maple_explore.engine.common_neighbours import higher_order, second_order
 from maple_explore.engine.events import NOBODY, Rule
+from maple_explore.engine.lookahead import group_lookahead, lookahead
 from maple_explore.engine.maximality import is_dominated
 from maple_explore.engine.partitions import (
     greedy_partition,
-    lookahead,
     partition_bound,
     start_partition,
     tight_partition,
@@ -38,6 +40,7 @@ from maple_explore.engine.subproblems import degree_bound
 from maple_explore.engine.weights import weighted_bound
 
 NOTHING = Outcome.NOTHING
+_ROOMY = 3  # from this d on, looking ahead part by part saves more time than it takes
 
 
 @inline
@@ -97,20 +100,36 @@ def reduce_round(s: Search) -> Outcome:
     return outcome
 
 
+@inline
+def _consequences(s: Search) -> Outcome:
+    """The reductions that follow from the parts and classes."""
+    only_parts = s.n_parts > 0 and s.n_classes == 0
+    by_groups = s.d >= _ROOMY if only_parts else s.n_classes > 0 and s.d > 0  # for cliques it does not pay
+    outcome = NOTHING
+    if by_groups and is_on(s, Rule.GROUP_LOOKAHEAD):
+        outcome = group_lookahead(s)
+    elif only_parts and is_on(s, Rule.LOOKAHEAD):
+        outcome = lookahead(s)
+    if outcome == NOTHING and only_parts and is_on(s, Rule.TIGHT_PARTITION):
+        outcome = tight_partition(s)
+    return outcome
+
+
 @helper
 def bound_round(s: Search) -> Outcome:
     """The bounds, and the reductions that follow from them."""
-    if not is_on(s, Rule.PARTITION_BOUND) and not is_on(s, Rule.GREEDY_PARTITION):
-        start_partition(s)  # the branching looks at the rest
-    outcome = partition_bound(s) if is_on(s, Rule.PARTITION_BOUND) else NOTHING
-    if outcome == NOTHING and is_on(s, Rule.GREEDY_PARTITION):
-        outcome = greedy_partition(s)
-        if outcome == NOTHING and s.n_parts > 0 and is_on(s, Rule.LOOKAHEAD):
-            outcome = lookahead(s)
-        if outcome == NOTHING and s.n_parts > 0 and is_on(s, Rule.TIGHT_PARTITION):
-            outcome = tight_partition(s)
+    if is_on(s, Rule.PARTITION_BOUND) and partition_bound(s) != NOTHING:
+        return Outcome.CLOSED
+    printed = s.needed if is_on(s, Rule.PARTITION_BOUND) else 0
+    start_partition(s)
+    if is_on(s, Rule.GREEDY_PARTITION) and greedy_partition(s) != NOTHING:
+        return Outcome.CLOSED
+    if is_on(s, Rule.COLOUR_BOUND) and colour_bound(s) != NOTHING:
+        return Outcome.CLOSED
+    outcome = _consequences(s)
     if outcome == NOTHING and is_on(s, Rule.WEIGHTED_BOUND):
         outcome = weighted_bound(s)
+    s.needed = max(s.needed, printed)  # the search counts how far the best bound fell short
     return outcome
 
 
@@ -123,7 +142,7 @@ def dbdd_round(s: Search) -> Outcome:
     if fixed_changed:
         if is_on(s, Rule.OVERFULL):
             overfull(s)
-        if is_on(s, Rule.SATURATED):
+        if is_on(s, Rule.SATURATED) and (s.d > 0 or not is_on(s, Rule.OVERFULL)):  # alike at d = 0
             saturated(s)
         if over_budget(s) != NOTHING:
             return Outcome.CLOSED
@@ -136,4 +155,7 @@ def dbdd_round(s: Search) -> Outcome:
         return Outcome.CHANGED
     if is_on(s, Rule.LOW_DEGREE) and low_degree(s) != NOTHING:
         return Outcome.CHANGED
-    return bound_round(s)
+    outcome = bound_round(s)
+    if outcome == NOTHING and s.binary:
+        shortlist(s)
+    return outcome

@@ -6,18 +6,15 @@ them can stay, so each part forces deletions. The candidates in no part are the 
 
 from maple_explore.compiler.bits import bit, ones
 from maple_explore.compiler.decorators import helper, inline
-from maple_explore.compiler.lanes import at_least, lanes, set_lanes, where
+from maple_explore.compiler.lanes import lanes
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
-from maple_explore.engine.reductions import until_overdrawn
 from maple_explore.engine.state import (
     Outcome,
     Search,
     budget,
     candidates,
-    count_all_missed,
     count_missed,
     cut,
-    delete,
     keep,
     missed_by,
     record,
@@ -27,7 +24,8 @@ from maple_explore.engine.state import (
 
 @inline
 def start_partition(s: Search) -> None:
-    s.n_parts = s.needed = 0
+    s.n_parts = s.n_classes = s.needed = 0
+    s.knows_losses = False
     for word in range(s.words):
         s.rest[word] = candidates(s, word)
         s.owners[word] = 0
@@ -76,7 +74,6 @@ def partition_bound(s: Search) -> Outcome:
 @helper
 def greedy_partition(s: Search) -> Outcome:
     """The next owner is the fixed vertex that misses the most of the rest for each unit of its slack."""
-    start_partition(s)
     n_contenders = 0
     for word in range(s.words):
         for vertex in ones(s.fixed[word] & (lanes(s.degree, word) > s.d), word):
@@ -96,30 +93,6 @@ def greedy_partition(s: Search) -> Outcome:
         if owner != NOBODY:
             _add_part(s, owner, part_size)
     return _cut_if_over_budget(s, Rule.GREEDY_PARTITION)
-
-
-@helper
-def lookahead(s: Search) -> Outcome:
-    """Delete the candidates that, once fixed, would take the partition bound below p."""
-    count_all_missed(s, s.owners, s.scores)
-    count_all_missed(s, s.rest, s.counts)
-    bound, some = s.size - s.needed, 0
-    for word in range(s.words):
-        lost = lanes(s.scores, word) + at_least(lanes(s.counts, word) - lanes(s.slack, word), 0)
-        bounds = where(s.rest[word], bound, bound + 1) - lost
-        set_lanes(s.scores, word, bounds)
-        s.chosen[word] = candidates(s, word) & (bounds < s.p)
-        some |= s.chosen[word]
-    if some == 0:
-        return Outcome.NOTHING
-    record_parts(s, Rule.GREEDY_PARTITION)
-    for word in range(s.words):
-        doomed = until_overdrawn(s, s.chosen[word])
-        if s.tracing:
-            for vertex in ones(doomed, word):
-                record_reduction(s, Action.DELETE, Rule.LOOKAHEAD, vertex, NOBODY, s.scores[vertex], s.p)
-        delete(s, Rule.LOOKAHEAD, word, doomed)
-    return Outcome.CHANGED
 
 
 @helper

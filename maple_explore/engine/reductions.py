@@ -72,9 +72,13 @@ def _first_missed(s: Search, vertex: int, among: Int64s) -> int:
 
 @helper
 def _delete_missed_by_chosen(s: Search, rule: Rule) -> None:
-    count_all_missed(s, s.chosen, s.counts)
     for word in range(s.words):
-        doomed = until_overdrawn(s, candidates(s, word) & (lanes(s.counts, word) > 0))
+        missed = 0
+        for block in range(s.words):
+            for vertex in ones(s.chosen[block], block):
+                missed |= missed_by(s, vertex, word)
+        s.work += 4 + s.words + s.n_fixed // 2
+        doomed = until_overdrawn(s, candidates(s, word) & missed)
         if s.tracing:
             for vertex in ones(doomed, word):
                 record_reduction(s, Action.DELETE, rule, vertex, _first_missed(s, vertex, s.chosen), s.d, s.d)

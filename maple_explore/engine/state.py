@@ -9,11 +9,11 @@ from enum import IntEnum
 
 from maple_explore.compiler.bits import bit, lowest, popcount
 from maple_explore.compiler.decorators import helper, inline
-from maple_explore.compiler.lanes import lanes, largest, overlaps, set_lanes, where
+from maple_explore.compiler.lanes import Lanes, lanes, largest, overlaps, set_lanes, where
 from maple_explore.compiler.structs import Int32s, Int64s, Struct
+from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import EVENT_CELLS, NOBODY, Action, Kind, Rule
 from maple_explore.engine.guides import Ledger, Plan, Sampler
-from maple_explore.engine.peeling import Schedule
 
 MOST_WEIGHTED_WORDS = 32  # beyond this, 32-bit sums leave the weighted bound too few digits
 
@@ -126,7 +126,14 @@ class Search(Struct):
     parts: Int32s
     part_sizes: Int32s
     n_parts: int
-    needed: int  # the deletions that the parts force
+    coloured: Int32s  # the members of the colour classes, one class after another
+    class_starts: Int32s
+    class_caps: Int32s  # how many members of each can stay
+    n_classes: int
+    needed: int  # the deletions that the parts and classes force
+    group: Int64s
+    losses: Int32s  # how far their bound would fall if each candidate were fixed
+    knows_losses: bool
 
     # What comes out.
     work: int
@@ -198,16 +205,22 @@ def count_missed(s: Search, vertex: int, among: Int64s) -> int:
     return count
 
 
+@inline
+def count_block_missed(s: Search, block: int, among: Int64s) -> Lanes:
+    """How many vertices of a set each of the 64 vertices of one word misses."""
+    missed = overlaps(s.matrix, cell(s, block << 6, 0), among[0])
+    for word in range(1, s.words):
+        if among[word] != 0:
+            missed = missed + overlaps(s.matrix, cell(s, block << 6, word), among[word])
+    s.work += 4 + 6 * s.words
+    return missed
+
+
 @helper
 def count_all_missed(s: Search, among: Int64s, counts: Int32s) -> None:
     """How many vertices of a set each vertex misses."""
     for block in range(s.words):
-        missed = overlaps(s.matrix, cell(s, block << 6, 0), among[0])
-        for word in range(1, s.words):
-            if among[word] != 0:
-                missed = missed + overlaps(s.matrix, cell(s, block << 6, word), among[word])
-        set_lanes(counts, block, missed)
-    s.work += 8 + 6 * s.words * s.words
+        set_lanes(counts, block, count_block_missed(s, block, among))
 
 
 @helper

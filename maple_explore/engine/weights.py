@@ -151,7 +151,7 @@ def weighted_choice(s: Search, price: int, margin: int) -> Outcome:
 @helper
 def weighted_bound(s: Search) -> Outcome:
     """Cut if no t deletions can pay off the weighted excess."""
-    if budget(s) >= 2 * (s.p - s.n_fixed) or s.words > MOST_WEIGHTED_WORDS:
+    if 4 * budget(s) >= 5 * (s.p - s.n_fixed) or s.words > MOST_WEIGHTED_WORDS:
         return Outcome.NOTHING  # the relaxation is too weak to pay when most candidates must go
     ceiling, step, price, margin = _set_up(s), 0, 0, 0
     for attempt in range(_ATTEMPTS):

@@ -7,8 +7,9 @@ from maple_explore.engine.state import MOST_WEIGHTED_WORDS, Search, Stack
 from maple_explore.graphs.memory import total_memory
 
 EVENTS_PER_VERTEX = 6  # the most that one step records
-_SETS = ("live", "fixed", "chosen", "rest", "owners")
-_PER_VERTEX = ("degree", "slack", "counts", "scores", "contenders", "parts", "part_sizes")
+_SETS = ("live", "fixed", "chosen", "rest", "owners", "group")
+_PER_VERTEX = ("degree", "slack", "counts", "scores", "losses")
+_PER_GROUP = ("contenders", "parts", "part_sizes", "coloured", "class_starts", "class_caps")
 _PER_WEIGHT = ("excess", "own", "direction")
 _PER_DEPTH = ("rule", "pivot", "children", "next_child", "words", "size", "n_fixed")
 _OFFSETS = ("matrix_at", "ids_at", "sets_at", "weights_at")
@@ -27,7 +28,7 @@ def grow(s: Search, n_workers: int) -> None:
     s.ids, s.weights = zeros(4 * capacity), zeros(4 * capacity)
     for name in _SETS:
         setattr(s, name, zeros(words, np.int64))
-    for name in _PER_VERTEX + _PER_WEIGHT:
+    for name in _PER_VERTEX + _PER_GROUP + _PER_WEIGHT:
         setattr(s, name, zeros(capacity))
     weighted = 64 * min(words, MOST_WEIGHTED_WORDS)
     s.stack = Stack(

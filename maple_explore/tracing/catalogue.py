@@ -56,9 +56,9 @@ _add(
 _add(
     Rule.TRIM,
     OURS,
-    "if G is large: peel degrees < |best| − k unsorted",
-    peel="Vertex {vertex} has at most {value:neighbour} left, fewer than {limit}. Every vertex of the "
-    "incumbent has that many, so this one is peeled without sorting.",
+    "if G is large: peel low degrees unsorted",
+    peel="Vertex {vertex} has at most {value:neighbour} left, fewer than {limit}. Some part of the graph "
+    "has no degree that low, so this one is peeled without sorting.",
 )
 _add(
     Rule.DEGENERACY_BOUND,
@@ -309,9 +309,27 @@ _add(
     cut=_OVER_BUDGET,
 )
 _add(
+    Rule.COLOUR_BOUND,
+    "after Tomita and Seki (2003), San Segundo et al. (2011), and RelaxPUB (Zheng, Jin and He, "
+    "arXiv 2301.07300)",
+    "if parts and colour classes force > t: return No",
+    evidence="Vertex {vertex} joins colour class {value}, whose members all miss each other. At most "
+    "{limit} of them can stay.",
+    cut="The colour classes, with any parts, force {value:deletion}, more than t = {limit}, so this case "
+    "fails.",
+)
+_add(
+    Rule.GROUP_LOOKAHEAD,
+    f"{OURS}, after the lookahead of {KPEX}",
+    "delete u if it lacks the slack to fill those",
+    reduction="With vertex {vertex} fixed, each place in a part or class that goes to "
+    "a vertex that it misses costs it slack. That allows only {value:vertex}, fewer than p = {limit}, so it "
+    "must be deleted.",
+)
+_add(
     Rule.LOOKAHEAD,
     KPEX,
-    "delete u if fixing it would break that bound",
+    "delete u if fixing it would break the parts' bound",
     reduction="With vertex {vertex} fixed, the parts would allow only {value:vertex}, fewer than p "
     "= {limit}, "
     "so it must be deleted.",
@@ -381,6 +399,8 @@ _add(
 USES_EVIDENCE = (
     Rule.PARTITION_BOUND,
     Rule.GREEDY_PARTITION,
+    Rule.COLOUR_BOUND,
+    Rule.GROUP_LOOKAHEAD,
     Rule.LOOKAHEAD,
     Rule.TIGHT_PARTITION,
     Rule.WEIGHTED_BOUND,
@@ -400,6 +420,8 @@ _INSTANCE_WORDING = {
     "is in the new best {k}-plex": "stays",
     "a {k}-plex of {value:vertex}, the best so far": "a solution, in which {value:vertex} stay",
     "misses {value:further candidate}": "is adjacent to {value:further candidate}",
+    "all miss each other": "are all adjacent",
+    "a vertex that it misses": "a neighbour",
     "already misses d = {limit} of": "is already adjacent to d = {limit} of",
     "which it also misses": "another neighbour",
     "for each target size p:": "p ← |V| − t vertices must stay:",
