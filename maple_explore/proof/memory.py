@@ -67,8 +67,9 @@ def grow(s: State) -> None:
                 f"Checking a subproblem of {s.n_listed - 1:,} vertices needs {needed / 2**30:.1f} GiB, over "
                 "half of this machine's memory. Verify the trace on a larger machine."
             )
-        s.capacity, s.missed = 64 * words, zeros(64 * words * words, np.int64)
-        s.owners, s.part_sizes, s.slacks = (zeros(s.capacity) for _ in range(3))
+        s.capacity = 64 * words
+        s.missed, s.groups = (zeros(s.capacity * words, np.int64) for _ in range(2))
+        s.owners, s.sizes, s.caps = (zeros(s.capacity) for _ in range(3))
         s.scores = zeros(s.capacity, np.int64)
     if s.depth == s.most_depth:
         s.most_depth = 2 * s.depth + 16

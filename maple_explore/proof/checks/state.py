@@ -12,8 +12,8 @@ from maple_explore.compiler.structs import Int32s, Int64s, Struct
 from maple_explore.proof.checks.remains import Remains
 from maple_explore.proof.faults import Fault, Refused
 
-# The sets of a case. Evidence describes the case as it was then: BASIS_LIVE and BASIS_FIXED.
-LIVE, FIXED, BASIS_LIVE, BASIS_FIXED, REST, GROUP, COMMON, NAMED_SETS = range(8)
+# The case, what was fixed when evidence was given, and three sets to work in. Branchings come after them.
+LIVE, FIXED, BASIS_FIXED, REST, GROUP, COMMON, NAMED_SETS = range(7)
 SETS_PER_BRANCHING = 4
 
 
@@ -55,6 +55,7 @@ class State(Struct):
     other: int
     value: int
     limit: int
+    check: int  # its number in the registry
     u: int  # ``vertex`` and ``other`` in the case's numbers
     w: int
     previous_kind: int
@@ -110,10 +111,13 @@ class State(Struct):
     evidence: int
     basis_budget: int
     basis_n_fixed: int
-    owners: Int32s
-    part_sizes: Int32s
-    slacks: Int32s
-    n_parts: int
+    groups: Int64s  # row g is the set of candidates in a part or a colour class
+    owners: Int32s  # 0 for a class
+    sizes: Int32s
+    caps: Int32s  # how many of the group can stay
+    n_groups: int
+    class_number: int
+    n_roomy: int  # the members of the last class whose slack reaches its cap
     forced: int
     scores: Int64s
     demand: int
@@ -122,12 +126,12 @@ class State(Struct):
     fault: int
     found: int
     needed: int
-    waived: int  # a fault to overlook; set only by the mutation run
+    waived: int  # a fault to overlook, everywhere or in one check; set only by the mutation run
 
 
 @inline
 def require(s: State, condition: bool, fault: Fault) -> None:
-    if not condition and s.waived != fault:
+    if not condition and s.waived != fault and s.waived != (s.check + 1 << 8) + fault:
         s.fault = fault
         raise Refused
 

@@ -5,7 +5,7 @@ from enum import IntEnum
 from maple_explore.compiler.bits import bit
 from maple_explore.compiler.decorators import inline, kernel
 from maple_explore.engine.events import EVENT_CELLS, NOBODY, RULE_SLOTS, Action, Kind, Rule
-from maple_explore.proof.checks import bounds, reductions  # noqa: F401  (they register their checks)
+from maple_explore.proof.checks import groups, reductions, weights  # noqa: F401  (they register their checks)
 from maple_explore.proof.checks.anchors import build, finish_anchor, list_neighbours
 from maple_explore.proof.checks.registry import ACTIONS, KINDS, SCOPES, Scope, dispatcher
 from maple_explore.proof.checks.remains import has_edge, is_present, remove_edge, remove_vertex
@@ -103,7 +103,7 @@ def check_events(s: State, stop: int, until: int) -> int:
     """Check up to event ``stop``, or until the graph's ``work`` reaches ``until``. Return a `Pause`."""
     while s.cursor < stop and s.graph.work < until:
         entry = _read(s)
-        scope = entry % SCOPES
+        s.check, scope = entry // SCOPES, entry % SCOPES
         if s.entering and s.kind != Kind.DECISION:
             finish_entering(s)
         if s.kind == Kind.NODE and s.value != 0:
@@ -114,7 +114,7 @@ def check_events(s: State, stop: int, until: int) -> int:
         elif scope != Scope.GRAPH and _prepare_case(s, scope) == Pause.MEMORY:
             return Pause.MEMORY.value
         else:
-            _dispatch(s, entry // SCOPES)
+            _dispatch(s, s.check)
             if scope != Scope.GRAPH:
                 _apply(s)
         _count(s)
