@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from maple_explore.engine import heuristics
 from maple_explore.engine.adjacency import Adjacency
 from maple_explore.engine.events import Action, Kind, Phase, Rule
 from maple_explore.solver import incumbents, ordering, sifting
@@ -12,7 +11,7 @@ from maple_explore.solver.run import Run
 from maple_explore.solver.scouting import Ordered as Ordered
 from maple_explore.solver.scouting import scouted
 
-KERNELS = (*ordering.TRUSS_KERNELS, *sifting.KERNELS, heuristics.local_search)
+KERNELS = (*ordering.TRUSS_KERNELS, *sifting.KERNELS, *incumbents.KERNELS)
 
 _SMALL_GRAPH = 2_000  # edges; such a graph is pruned until nothing changes
 _LARGE_GRAPH = 100_000  # edges; such a graph is trimmed before it is peeled

@@ -13,7 +13,7 @@ from maple_explore.solver.sifting import sifted
 
 _SCOUTED_SHARE = 1 / 8  # of the vertices
 _PROBED_SHARE = 1 / 8  # of the edges
-_WORTH_TRIMMING = 1 / 4  # of the arcs, the share that must be at vertices of too low a degree
+_WORTH_TRIMMING = 1 / 4  # of the arcs, the share that must be at vertices that may go
 
 
 class Layer(NamedTuple):
@@ -61,11 +61,13 @@ def _trim(run: Run, graph: Adjacency, least: int, layers: list[Layer]) -> Adjace
     """The graph without most of what lies outside a core, unless little would go."""
     run.charge_time_to(Phase.PEELING)
     degrees = ordering.sampled_degrees(graph)
-    if degrees[degrees < least].sum() <= _WORTH_TRIMMING * degrees.sum():
+    # A vertex a little above the threshold tends to follow its neighbours out.
+    if degrees[2 * degrees < 3 * least].sum() <= _WORTH_TRIMMING * degrees.sum():
         return graph
     events: list[np.ndarray] = []
     rest = sifted(graph, least, 0, run.check, events.append if run.hooks.listening else None).graph
-    layers.append(Layer(graph, least, graph.size - rest.size, events))
+    if rest is not graph:
+        layers.append(Layer(graph, least, graph.size - rest.size, events))
     return rest
 
 
@@ -78,7 +80,8 @@ def scouted(run: Run, graph: Adjacency) -> Ordered:
     rest = _trim(run, graph, wide, layers)
     if layers:
         _among_triangles(run, rest, wide)
-    rest = _trim(run, rest, max(inner, _assured_degree(run)), layers)
+    if (inner := max(inner, _assured_degree(run))) > wide:
+        rest = _trim(run, rest, inner, layers)
     peeled = ordering.peel(rest, run.check)
     _probe(run, peeled)
     run.begin(Phase.PEELING)
