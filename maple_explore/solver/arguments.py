@@ -1,14 +1,25 @@
 """Checks on what callers pass, with messages that name the fix."""
 
+import math
 import numbers
 import os
 from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
 
 from maple_explore.graphs import Graph
 
+_MOST_THREADS = 1024
 
-def whole_number(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+
+def _is_number(value: object, kind: type) -> bool:
+    # numpy counts a timedelta64 among its integers, whatever its unit.
+    return isinstance(value, kind) and not isinstance(value, bool | np.timedelta64)
+
+
+def whole_number(name: str, value: Any, least: int) -> int:
+    if not _is_number(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, not {value!r}.")
     if int(value) < least:
         raise ValueError(f"{name} must be at least {least}, not {value}.")
@@ -19,14 +30,17 @@ def checked_k(k: object) -> int:
     return whole_number("k", k, 1)
 
 
-def checked_seconds(time_limit: object) -> float:
-    if time_limit is None:
-        return float("inf")
-    if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real):
-        raise TypeError(f"time_limit must be a number of seconds or None, not {time_limit!r}.")
-    if not float(time_limit) >= 0:
-        raise ValueError(f"time_limit must be at least 0 seconds, or None for no limit, not {time_limit}.")
-    return float(time_limit)
+def checked_seconds(seconds: Any, name: str = "time_limit") -> float:
+    if seconds is None:
+        return math.inf
+    if not _is_number(seconds, numbers.Real):
+        raise TypeError(f"{name} must be a number of seconds or None, not {seconds!r}.")
+    if not seconds >= 0:
+        raise ValueError(f"{name} must be at least 0 seconds, or None for no limit, not {seconds}.")
+    try:
+        return float(seconds)
+    except OverflowError:
+        return math.inf
 
 
 def thread_count(threads: object) -> int:
@@ -34,7 +48,7 @@ def thread_count(threads: object) -> int:
     if count == 0:
         raise ValueError("threads must be at least 1, or -1 for all cores, not 0.")
     if count > 0:
-        return count
+        return min(count, _MOST_THREADS)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import Action, Kind, Phase, Rule
-from maple_explore.engine.peeling import Schedule
 from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.graphs import Graph
 from maple_explore.graphs.graph import edge_ends

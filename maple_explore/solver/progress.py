@@ -5,6 +5,14 @@ from typing import Any, Literal
 
 ProgressSetting = bool | Literal["auto"]
 _REFRESH_SECONDS = 0.2
+_UNITS = (("years", 365.25 * 86_400), ("days", 86_400), ("h", 3_600), ("min", 60))
+
+
+def duration(seconds: float) -> str:
+    """A time to about two digits, in a unit that suits it."""
+    unit, length = next(((unit, length) for unit, length in _UNITS if seconds >= 2 * length), ("s", 1))
+    count = seconds / length
+    return f"{count:.0f} {unit}" if 10 <= count < 1e4 else f"{count:.2g} {unit}"
 
 
 class Progress:
@@ -14,6 +22,10 @@ class Progress:
             raise ValueError(f"progress must be 'auto', True or False, not {setting!r}.")
         self._due = delays[setting]
         self._bar: Any = None
+
+    @property
+    def is_on(self) -> bool:
+        return self._due < float("inf")
 
     def is_due(self, seconds: float) -> bool:
         return seconds >= self._due

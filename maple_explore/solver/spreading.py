@@ -15,15 +15,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from maple_explore.compiler.structs import Int32s
+from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import Rule
-from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
 from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.method import Method
 from maple_explore.solver.ordering import SLICE
-from maple_explore.solver.run import Counts, Run, Stopped
+from maple_explore.solver.run import Counts, Outlook, Run, Stopped
 from maple_explore.solver.sweep import anchor_bounds, climber_for, outlook
 from maple_explore.solver.worker import Piece, Worker, shared_cells
 
@@ -105,6 +105,7 @@ def plain_executor(executor: Any) -> Executor:
 class _Spread:
     def __init__(self, run: Run, schedule: Schedule) -> None:
         self._run, self._executor = run, plain_executor(run.executor)
+        self._schedule = schedule
         self._problem: Any = _Problem(schedule, run.k, run.method, run.ceiling)
         self._slots = 2 * (getattr(run.executor, "_max_workers", None) or os.cpu_count() or 1)
         if self._executor is not run.executor:
@@ -127,16 +128,21 @@ class _Spread:
                 if not run.is_settled:
                     run.check()
         except BaseException:
-            run.upper = self._outlook()[1]
+            ended = [
+                one for one in self._running if one.done() and not one.cancelled() and not one.exception()
+            ]
+            run.best = max([run.best, *(future.result().best for future in ended)], key=len)
+            run.upper = self._outlook().upper
             raise
         finally:
             run.outlook = None
             for future in self._running:
                 future.cancel()
 
-    def _outlook(self) -> tuple[float, int]:
+    def _outlook(self) -> Outlook:
         tasks = [*self._waiting, *(task for task, _ in self._running.values())]
-        return outlook(self._run, self._bounds, [task.first_anchor for task in tasks])
+        unfinished = [task.first_anchor for task in tasks]
+        return outlook(self._run, self._schedule, self._bounds, unfinished, [], self._slots // 2)
 
     def _submit(self) -> None:
         run, waiting = self._run, self._waiting

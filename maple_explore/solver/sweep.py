@@ -7,15 +7,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from maple_explore.compiler.structs import Int32s
+from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import NOBODY, Phase, Rule
-from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.incumbents import Climber
 from maple_explore.solver.method import uses
 from maple_explore.solver.ordering import SLICE
-from maple_explore.solver.run import Companion, Run, Stopped
+from maple_explore.solver.run import Companion, Outlook, Run, Stopped
 from maple_explore.solver.worker import Piece, Worker, shared_cells
 
 _NODES_AT_A_TIME = 1 << 14  # what a thread takes from the node limit
@@ -30,12 +30,18 @@ def anchor_bounds(schedule: Schedule, k: int) -> np.ndarray:
     return np.append(np.maximum.accumulate(own[::-1])[::-1], 0)
 
 
-def outlook(run: Run, bounds: np.ndarray, unfinished: list[int]) -> tuple[float, int]:
-    """The share of the anchors that are done, and the upper bound that the others leave."""
-    first = min([len(bounds) - 1, *unfinished])
-    if len(bounds) == 1:  # a d-BDD instance has no anchors
-        return 0.0, run.upper
-    return first / (len(bounds) - 1), min(run.upper, max(run.p - 1, int(bounds[first])))
+def outlook(
+    run: Run, schedule: Schedule, bounds: np.ndarray, unfinished: list[int], workers: list[Worker], count: int
+) -> Outlook:
+    first = min([schedule.size, *unfinished])
+    # A d-BDD instance has no anchors.
+    upper = min(run.upper, max(run.p - 1, int(bounds[first]))) if schedule.size else run.upper
+    totals = [
+        run.counts[name, 0] + sum(getattr(w.state, name) for w in workers) for name in ("nodes", "work")
+    ]
+    seconds = run.seconds - run.seconds_aside
+    searching = seconds - (run.search_began or 0)
+    return Outlook(schedule, first, upper, workers, count, np.array(totals, float), seconds, searching)
 
 
 def climber_for(run: Run, schedule: Schedule) -> Climber | None:
@@ -78,7 +84,7 @@ class Sweep:
         except BaseException:
             for worker in self._workers:
                 run.best = max([run.best, *worker.take_found()], key=len)
-            run.upper = self._outlook()[1]
+            run.upper = self._outlook().upper
             raise
         finally:
             run.outlook = None
@@ -95,19 +101,21 @@ class Sweep:
         finally:
             companion.end(is_complete=self._over)
 
-    def _outlook(self) -> tuple[float, int]:
+    def _outlook(self) -> Outlook:
         with self._changed:
             busy = [worker.state.anchor for worker in self._workers]
-            return outlook(self._run, self._bounds, busy + [piece.anchor for piece in self._pieces])
+            unfinished, workers = busy + [piece.anchor for piece in self._pieces], self._workers
+            return outlook(
+                self._run, workers[0].state.schedule, self._bounds, unfinished, workers, len(workers)
+            )
 
     def _supervise(self) -> None:
         threads = [threading.Thread(target=self._work_apart, args=[worker]) for worker in self._workers]
         try:
             for thread in threads:
                 thread.start()
-            with self._changed:
-                while not self._changed.wait_for(lambda: self._over, _POLL_SECONDS):
-                    self._run.check()
+            while not self._has_ended():
+                self._run.check()
         finally:
             self._end()
             for thread in threads:
@@ -115,6 +123,10 @@ class Sweep:
                     thread.join()
         if self._error is not None:
             raise self._error
+
+    def _has_ended(self) -> bool:
+        with self._changed:
+            return self._changed.wait_for(lambda: self._over, _POLL_SECONDS)
 
     def _end(self, error: BaseException | None = None) -> None:
         with self._changed:
@@ -132,7 +144,7 @@ class Sweep:
         climbs = self._climber is not None and worker is self._workers[0]
         if climbs:  # at fixed amounts of work, so that slicing and tracing never change the search
             s.turn = _FIRST_CLIMB
-        stride = 1 if self._run.hooks.follows_closely else SLICE if alone else SLICE // 4
+        stride = 1 if self._run.hooks.follows_closely else self._run.slice // (1 if alone else 4)
         while not self._over:
             wanted = self._idle > len(self._pieces)
             until = s.work + (

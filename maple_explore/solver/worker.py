@@ -1,5 +1,6 @@
 """The memory of one search kernel, and the handing of its subtrees to another."""
 
+import copy
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,8 +9,9 @@ import numpy as np
 
 from maple_explore.compiler.structs import Int32s, Int64s, zeros
 from maple_explore.engine import search as kernels
+from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import EVENT, NOBODY, RULE_SLOTS
-from maple_explore.engine.peeling import Schedule
+from maple_explore.engine.guides import Guide, Ledger
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Search, Shared
 from maple_explore.solver import workspace
@@ -18,6 +20,7 @@ from maple_explore.solver.method import SWITCHES, Method
 from maple_explore.solver.run import NO_NODE_LIMIT, Counts
 
 _NUMBERS = (
+    "work",
     "nodes",
     "subset_nodes",
     "branchings",
@@ -27,6 +30,7 @@ _NUMBERS = (
     "searched_anchors",
 )
 _TABLES = ("reductions", "cuts", *workspace.HISTOGRAMS)
+_LARGEST_TO_COPY = 4096  # vertices
 _LARGEST_EVENT_BUFFER = 1 << 21
 
 
@@ -102,6 +106,21 @@ class Worker:
     def report_to(self, hooks: Dispatcher) -> None:
         self._hooks = hooks
         self._renew_events()
+
+    @property
+    def is_cheap_to_copy(self) -> bool:
+        return self.state.capacity <= _LARGEST_TO_COPY
+
+    def twin(self, p: int) -> "Worker":
+        """A worker at the same point, which looks for p vertices with no hook, limit or guide."""
+        s, twin = self.state, copy.copy(self)
+        shared = shared_cells(p, int(s.shared[Shared.NEXT_ANCHOR]))
+        twin.state = s.copy(
+            schedule=s.schedule, shared=shared, ledger=Ledger(), events=zeros(0), guide=Guide.NONE
+        )
+        twin.state.node_limit = twin.state.turn = NO_NODE_LIMIT
+        twin.report_to(Dispatcher((), ()))
+        return twin
 
     def take_found(self) -> Iterator[Int32s]:
         """The k-plexes that the kernel has reported since the last call."""

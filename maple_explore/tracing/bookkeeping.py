@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from maple_explore.compiler.structs import zeros
+from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import EVENT, NOBODY, RULE_SLOTS
 from maple_explore.engine.guides import COLUMNS, Column, Guide, Ledger
 from maple_explore.engine.ledger import refold
-from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Stage
 from maple_explore.engine.state import Search
 from maple_explore.solver.worker import Worker

@@ -8,9 +8,9 @@ import numpy as np
 
 from maple_explore.compiler.cache import source_stamp
 from maple_explore.compiler.structs import Int32s
-from maple_explore.engine.search import search
+from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import RULE_SLOTS
-from maple_explore.engine.peeling import Schedule
+from maple_explore.engine.search import search
 
 THIS_ENGINE = source_stamp(search.py_func)  # type: ignore[attr-defined]
 

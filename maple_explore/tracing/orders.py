@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from maple_explore.engine.adjacency import Adjacency
+from maple_explore.engine.adjacency import Adjacency, Schedule
 from maple_explore.engine.events import NOBODY
-from maple_explore.engine.peeling import STAYS, Schedule
+from maple_explore.engine.peeling import STAYS
 from maple_explore.graphs import from_edges
 from maple_explore.graphs.rows import row_owners
 from maple_explore.tracing.folds import Order

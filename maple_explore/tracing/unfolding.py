@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import NOBODY, Kind, Rule
-from maple_explore.engine.peeling import Schedule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
 from maple_explore.solver.compiling import ensure_compiled

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import maple_explore as mx
-from maple_explore.solver import spreading, sweep, workspace
+from maple_explore.solver import run, spreading, sweep, workspace
 from tests import oracles
 from tests.oracles import HEURISTICS, random_adjacency
 
@@ -112,7 +112,7 @@ def pieces(monkeypatch):
         busy.adopt = lambda piece: (adopted.append(piece), adopt(piece))
         work(self, busy)
 
-    monkeypatch.setattr(sweep, "SLICE", 20_000)
+    monkeypatch.setattr(run, "SLICE", 20_000)
     monkeypatch.setattr(sweep.Sweep, "_work", work_and_share)
     return adopted
 
@@ -133,7 +133,7 @@ def test_threads_split_subtrees_and_lose_none(method, pieces):
 @pytest.mark.parametrize("method", ["maple", "maple-com"])
 def test_split_searches_visit_the_same_number_of_nodes(method, monkeypatch):
     """With no answer to find and no edge rules, moving a subtree must not change it."""
-    monkeypatch.setattr(sweep, "SLICE", 20_000)
+    monkeypatch.setattr(run, "SLICE", 20_000)
     monkeypatch.setattr(spreading, "SLICE", 20_000)
     monkeypatch.setattr(spreading, "_TASK_SECONDS", 0.0005)
     adjacency = random_adjacency(3, 70, 0.6)
@@ -149,7 +149,7 @@ def test_split_searches_visit_the_same_number_of_nodes(method, monkeypatch):
 def test_one_thread_is_deterministic_however_it_is_sliced(monkeypatch):
     adjacency = random_adjacency(0, 120, 0.6)
     first = mx.solve(adjacency, 2)
-    monkeypatch.setattr(sweep, "SLICE", 777_777)
+    monkeypatch.setattr(run, "SLICE", 777_777)
     second = mx.solve(adjacency, 2)
     assert (first.vertices, first.stats) == (second.vertices, second.stats)
     assert mx.solve(adjacency, 2, threads=-1).size == first.size

@@ -1,0 +1,90 @@
+"""Estimating what is left of one sweep, from passes of the sampler."""
+
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from maple_explore.compiler.structs import Int32s
+from maple_explore.engine.guides import Guide, Sampler
+from maple_explore.engine.sampling import STRATA
+from maple_explore.engine.search import Pause
+from maple_explore.solver.ordering import SLICE
+from maple_explore.solver.worker import Worker
+
+_PASSES = 6  # that the time is divided into, so that their spread shows the error
+_LARGEST_QUOTA = 1 << 40
+
+
+class Estimate(NamedTuple):
+    totals: np.ndarray  # nodes and work
+    error: float  # the standard error of their logarithm, or infinity after a single pass
+    seconds_per_work: float
+
+
+class Found(Exception):
+    """The sample holds a k-plex that changes the question. The argument is its vertices."""
+
+
+class _Pass(NamedTuple):
+    sampler: Sampler
+    work: int
+    seconds: float
+
+
+def _one_pass(worker: Worker, sampler: Sampler, deadline: float, known: int) -> _Pass | None:
+    s, started = worker.state, time.perf_counter()
+    sampler.stands_for = np.ones(s.schedule.graph.size + 4)
+    sampler.seen, sampler.totals = np.zeros(STRATA), np.zeros(2)
+    sampler.charged = first = s.work
+    sampler.level = s.depth
+    s.guide, s.sampler = Guide.SAMPLER, sampler
+    while worker.advance(s.work + SLICE // 4) != Pause.FINISHED:
+        found: Int32s = max(worker.take_found(), key=len, default=s.found[:0])
+        if len(found) > known:
+            raise Found(found)
+        if time.perf_counter() > deadline:
+            return None
+    return _Pass(sampler, s.work - first, time.perf_counter() - started)
+
+
+def _scaled(quota: int, wanted: float, spent: float) -> int:
+    return int(min(max(quota * wanted / max(spent, 1), 1), 16 * quota, _LARGEST_QUOTA))
+
+
+def estimate(start: Callable[[], Worker], seconds: float, known: int) -> Estimate | None:
+    """Sample the search that a worker from ``start`` has before it. None if no pass ends in time.
+
+    Raises `Found` at a k-plex of more than ``known`` vertices.
+    """
+    random, deadline = np.random.default_rng(0), time.perf_counter() + seconds
+    passes: list[_Pass] = []
+    expected, anchor_quota, node_quota = np.zeros(STRATA), 1, 1
+    while not passes or time.perf_counter() < deadline:
+        sampler = Sampler(expected=expected, phase=random.random(STRATA))
+        sampler.anchor_quota, sampler.node_quota = anchor_quota, node_quota
+        if (done := _one_pass(start(), sampler, deadline, known)) is None:
+            break
+        rate = done.seconds / max(done.work, 1)
+        if passes and sampler.totals[1] == passes[-1].sampler.totals[1] == done.work:  # nothing was skipped
+            return Estimate(sampler.totals, 0.0, rate)
+        passes.append(done)
+        share = done.work / max(sum(one.work for one in passes), 1)
+        expected = (1 - share) * expected + share * sampler.seen
+        wanted = min(seconds / _PASSES, (deadline - time.perf_counter()) * 0.6) / rate
+        anchor_quota = _scaled(anchor_quota, wanted / 3, sampler.anchor_work)
+        node_quota = _scaled(node_quota, wanted * 2 / 3, done.work - sampler.anchor_work)
+    return _combined(passes) if passes else None
+
+
+def _combined(passes: list[_Pass]) -> Estimate:
+    # Weighted by what each pass was allowed, not by what it happened to do, which would bias the mean.
+    shares = np.array([one.sampler.node_quota for one in passes], float)
+    shares /= shares.sum()
+    totals = np.array([one.sampler.totals for one in passes])
+    mean, independent = shares @ totals, 1 / (shares @ shares)
+    variance = shares @ (totals[:, 1] / max(mean[1], 1) - 1) ** 2
+    error = np.sqrt(variance / (independent - 1)) if independent > 1.2 else np.inf
+    rate = sum(one.seconds for one in passes) / max(sum(one.work for one in passes), 1)
+    return Estimate(mean, float(error), rate)
