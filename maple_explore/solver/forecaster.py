@@ -43,7 +43,7 @@ class Forecaster:
         if run.seconds >= self._due and run.outlook and run.is_shown:
             wait = min(max(run.seconds / 4, 1), 60)
             self._due = run.seconds + wait
-            run.forecast = self.forecast(max(_REFRESH_SHARE * wait, 0.02))
+            run.forecast = self.forecast(min(_REFRESH_SHARE * wait, run.time_limit - run.seconds))
 
     def forecast(self, seconds: float) -> Forecast:
         run, deadline = self._run, time.perf_counter() + seconds

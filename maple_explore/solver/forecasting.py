@@ -45,7 +45,11 @@ def forecast(
     Knuth, "Estimating the efficiency of backtrack programs" (1975). Chen, "Heuristic sampling" (1992).
     """
     budget = checked_seconds(seconds, "seconds")
-    run = Run(as_graph(graph), k, method, min_size=min_size)
+    return forecast_run(Run(as_graph(graph), k, method, min_size=min_size), budget)
+
+
+def forecast_run(run: Run, budget: float) -> Forecast:
+    """`forecast` for a run that has not begun."""
     forecaster, due = Forecaster(run), _SEARCHING_SHARE * budget
     made: list[Forecast] = []
 

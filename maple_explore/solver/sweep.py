@@ -20,7 +20,7 @@ from maple_explore.solver.worker import Piece, Worker, shared_cells
 
 _NODES_AT_A_TIME = 1 << 14  # what a thread takes from the node limit
 _FIRST_CLIMB = 2_000_000  # work after which local search gets another turn; each wait is twice the last
-_CLIMB_SHARE = 8  # it then gets one part in this many of the work so far
+_FULL_CLIMB = 8_000_000  # it gets an eighth of the work so far, and beyond this much far less
 _POLL_SECONDS = 0.02
 
 
@@ -175,7 +175,8 @@ class Sweep:
 
     def _climb(self, worker: Worker) -> None:
         assert self._climber is not None
-        work, worker.state.turn = worker.state.turn // _CLIMB_SHARE, 2 * worker.state.turn
+        turn = worker.state.turn
+        work, worker.state.turn = min(turn // 8, _FULL_CLIMB + turn // 64), 2 * turn
         self._run.charge_time_to(Phase.HEURISTIC)
         for _ in range(0, work, SLICE):
             while not self._over and (found := self._climber.find(min(work, SLICE))) is not None:

@@ -6,9 +6,7 @@ descent is a search of its own, so the run's nodes, counts and trace stay what t
 
 import math
 import time
-from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
 
 from maple_explore.engine.events import Rule
 from maple_explore.solver.forecaster import Forecaster
@@ -33,18 +31,28 @@ class _OutOfTime(Exception):
 
 
 class _Descent:
-    """One spell of refuting sizes. ``clock`` is read once for each slice of work."""
+    """One spell of refuting sizes. Unless it ``is_timed``, it counts work for time, and can be repeated."""
 
-    def __init__(self, run: Run, clock: Callable[[], float], seconds: float) -> None:
+    def __init__(self, run: Run, seconds: float, is_timed: bool) -> None:
         assert run.schedule is not None
-        self._run, self._graph, self._clock = run, run.schedule.graph, clock
-        self._now = clock()
-        self._end = self._stop = self._now + seconds
+        self._run, self._graph, self._is_timed = run, run.schedule.graph, is_timed
         self._side = side = run.shadow()
         side.upper = run.known_upper
         side.watchers.append(self._tick)
+        self._slices = 0  # outside the sweeps
+        self._now = self._clock()
+        self._end = self._stop = self._now + seconds
+
+    def _clock(self) -> float:
+        if self._is_timed:
+            return time.perf_counter()
+        side = self._side
+        return (
+            side.outlook().totals[1] if side.outlook else side.counts["work", 0]
+        ) / 1e9 + self._slices * _SLICE_SECONDS
 
     def _tick(self) -> None:
+        self._slices += self._side.outlook is None
         self._now = self._clock()
         self._run.proved_aside(self._side.best, self._side.upper)
         self._run.keep_watch()
@@ -106,10 +114,10 @@ class Tightener:
         self._next_turn = 1.0
         self._peeled: object = None
 
-    def _spend(self, seconds: float, clock: Callable[[], float] = time.perf_counter) -> None:
+    def _spend(self, seconds: float, is_timed: bool = True) -> None:
         run = self._run
         peels, self._peeled = self._peeled is not run.schedule, run.schedule
-        _Descent(run, clock, seconds).descend(peels)
+        _Descent(run, seconds, is_timed).descend(peels)
 
     def watch(self) -> None:
         run = self._run
@@ -139,10 +147,7 @@ class Tightener:
             if reason == "interrupted":
                 self._peeled = None
                 self._spend(_AFTER_CTRL_C)
-            elif reason == "node_limit":  # on a clock that counts slices, so that the bound can be repeated
-                slices, self._peeled = count(), None
+            elif reason == "node_limit":
+                self._peeled = None
                 seconds = max(_SHARE_AFTER_NODE_LIMIT * run.counts["work", 0] / 1e9, _SHORTEST)
-                if math.isfinite(run.time_limit):
-                    self._spend(min(seconds, run.time_limit - run.seconds))
-                else:
-                    self._spend(seconds, lambda: next(slices) * _SLICE_SECONDS)
+                self._spend(min(seconds, run.time_limit - run.seconds), math.isfinite(run.time_limit))

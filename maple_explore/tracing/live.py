@@ -4,6 +4,9 @@ import threading
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from maple_explore.engine.events import EVENT, NOBODY, Kind, Phase
 from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.solver.api import keep_in_order
 from maple_explore.solver.driver import maximise
@@ -43,7 +46,8 @@ class LiveSearch:
         self.error: BaseException | None = None
 
         self._changed = threading.Condition()
-        self._sketch: tuple[Result, Pages] = (self._so_far(), self._book.sketch())
+        opening = np.array([(Kind.PHASE, 0, 0, NOBODY, NOBODY, Phase.PEELING, 0)], EVENT)
+        self._sketch: tuple[Result, Pages] = self._so_far(), self._book.sketch()._replace(outside=[opening])
         self._is_wanted = self._is_stopping = self._is_over = False
         self._thread = threading.Thread(target=self._search, name="maple-explore search", daemon=True)
         self._thread.start()

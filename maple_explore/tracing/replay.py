@@ -239,7 +239,8 @@ class Replay:
             return []
         frame, parts = self.frame(steps[0]), []
         rest = np.setdiff1d(frame.live, frame.fixed)
-        for event in self.log[steps.start : steps.stop]:
+        evidence = self.log[steps.start : steps.stop]
+        for event in evidence[np.isin(evidence["rule"], PARTITIONS)]:  # colour classes may follow
             adjacent = np.isin(rest, self._arcs(np.array([event["vertex"]]), frame.unlinked)[1])
             parts.append((int(event["vertex"]), rest[~adjacent], int(event["limit"])))
             rest = rest[adjacent]

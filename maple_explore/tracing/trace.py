@@ -10,10 +10,11 @@ import numpy as np
 
 from maple_explore._files import PathLike
 from maple_explore.graphs import Graph
-from maple_explore.proof.verifier import Proof, verify
+from maple_explore.proof.verifier import Proof
 from maple_explore.solver.deletion import deletion_set
+from maple_explore.solver.progress import ProgressSetting
 from maple_explore.solver.result import Result
-from maple_explore.tracing import storage
+from maple_explore.tracing import proving, storage
 from maple_explore.tracing.folds import Folds, Window, no_folds
 from maple_explore.tracing.replay import Replay, State
 from maple_explore.tracing.scribe import joined
@@ -131,26 +132,39 @@ class Trace:
         """
         if not 0 <= operator.index(node) < len(self._rows):
             raise IndexError(f"This trace has {len(self._rows)} rows of nodes, so there is no node {node}.")
-        node, before = self._rows[operator.index(node)], self._replay.outline
-        whole = unfolded(self, [node])
-        after, steps = whole._replay.outline, before.subtree_steps(node)
-        first = before.anchor_step[before.node_anchor[node]] if before.is_run[node] else steps.start
-        more_rows = len(after.node_step) - len(before.node_step)
-        window = Window(
-            range(first, steps.stop + len(after.log) - len(before.log)),
-            range(node, node + before.subtree_size[node] + more_rows),
-        )
-        return _like(whole, whole._replay, window)
+        node, outline = self._rows[operator.index(node)], self._replay.outline
+        steps, anchor_step = outline.subtree_steps(node), outline.anchor_step[outline.node_anchor[node]]
+        steps = range(anchor_step if outline.is_run[node] else steps.start, steps.stop)
+        subtree = _like(self, self._replay, Window(steps, range(node, node + outline.subtree_size[node])))
+        return in_window(unfolded(self, [node]), subtree)
 
-    def verify(self) -> Proof:
-        """Check, without the engine, that the events prove the answer.
+    def verify(self, *, threads: int = 1, progress: ProgressSetting = "auto") -> Proof:
+        """Check, with no code of the engine's, that the events prove the answer.
+
+        Each fold is searched again and its events are checked as they come, on ``threads`` threads. For
+        the trace of a subtree, the whole is checked.
 
         Raises
         ------
         VerificationError
             Naming the first step that is not justified, or if the trace is incomplete.
         """
-        return verify(self.graph, self.result, self._log, self.complete, self._given)
+        claim = proving.claim_of(self.graph, self.result, self.complete, self._given)
+        return proving.verify(self._replay, self.result, claim, threads, progress)
+
+    def verify_bound(self, *, progress: ProgressSetting = "auto") -> Proof:
+        """Check that no k-plex is larger than ``result.upper_bound``, also if the run was stopped.
+
+        That size plus one is searched for, and each event is checked as in `verify`.
+
+        Raises
+        ------
+        VerificationError
+            If the bound is false.
+        """
+        if is_dbdd(self):
+            raise ValueError("A d-BDD instance has an answer but no bound to check. Call verify().")
+        return proving.verify_bound(self.graph, self.result, progress)
 
     def save(self, path: PathLike) -> None:
         """Write one compressed, self-contained file, which `load_trace` opens."""
@@ -193,6 +207,16 @@ def unfolded(trace: Trace, nodes: Iterable[int]) -> Trace:
         log, folds = opened(replay, trace.result.method, folded, trace._max_events)
         replay = Replay(trace.graph, trace.result.k, log, is_dbdd(trace), folds)
     return _like(trace, replay)
+
+
+def in_window(whole: Trace, like: Trace) -> Trace:
+    """``whole`` through the window of ``like``, from which it came by opening folds inside that window."""
+    if like._window is None:
+        return whole
+    (steps, rows), before, after = like._window, like._replay.outline, whole._replay.outline
+    more_steps, more_rows = len(after.log) - len(before.log), len(after.node_step) - len(before.node_step)
+    window = Window(range(steps.start, steps.stop + more_steps), range(rows.start, rows.stop + more_rows))
+    return _like(whole, whole._replay, window)
 
 
 def folds_of(trace: Trace) -> Folds:

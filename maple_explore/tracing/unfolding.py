@@ -42,7 +42,7 @@ class Walker:
 
     def events(self, step: int) -> Iterator[np.ndarray]:
         """The plain events that take the place of a node's ``fold`` event, or of a run's three."""
-        node = int(np.searchsorted(self._outline.node_step, step + 1, side="right")) - 1
+        node = int(self._outline.node_at(step + int(self._log["kind"][step] == Kind.ANCHOR)))
         worker = self.at(node)
         collector, pause, is_first = Collector(worker), Pause.NONE, True
         while pause != Pause.FINISHED:

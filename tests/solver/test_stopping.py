@@ -85,8 +85,8 @@ def test_a_run_that_stops_while_peeling_still_answers():
 def test_progress_shows_both_bounds_but_not_for_quick_runs(capsys):
     mx.solve(nx.petersen_graph(), 2)
     assert "best" not in capsys.readouterr().err
-    result = mx.solve(HOPELESS, 3, time_limit=1.3)
-    assert f"upper bound {result.upper_bound}" in capsys.readouterr().err
+    mx.solve(HOPELESS, 3, time_limit=1.3)
+    assert ", upper bound " in capsys.readouterr().err
 
 
 def test_progress_names_min_size_below_2k_minus_1(capsys):

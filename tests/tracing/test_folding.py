@@ -34,6 +34,7 @@ def assert_folds_of(folded, plain):
     assert nodes.subtree_size[nodes.parent.isna()].sum() == stats.nodes
     assert counts(folded, Kind.REDUCTION, "reductions") == stats.reductions
     assert counts(folded, Kind.CUT, "cuts") == stats.cuts
+    assert not plain.complete or folded.verify(threads=2) == plain.verify()
     assert fully_opened(folded).array.tobytes() == plain.array.tobytes()
 
 

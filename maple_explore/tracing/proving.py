@@ -1,0 +1,68 @@
+"""Handing a trace, or the bound of a stopped run, to the checker."""
+
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+from types import SimpleNamespace
+
+import numpy as np
+
+from maple_explore.graphs import Graph
+from maple_explore.proof.claims import Claim
+from maple_explore.proof.faults import VerificationError
+from maple_explore.proof.folds import Folds
+from maple_explore.proof.verifier import Proof, prove, prove_bound
+from maple_explore.solver.api import solve
+from maple_explore.solver.arguments import thread_count
+from maple_explore.solver.method import SWITCHES
+from maple_explore.solver.progress import Progress, ProgressSetting
+from maple_explore.solver.result import Result
+from maple_explore.tracing.folds import THIS_ENGINE
+from maple_explore.tracing.replay import Replay
+from maple_explore.tracing.unfolding import Walker
+
+
+def claim_of(graph: Graph, result: Result, complete: bool, given: tuple[int, ...] | None) -> Claim:
+    vertices = [number for number, label in enumerate(graph.labels) if label in result.vertices]
+    return Claim(
+        k=result.k,
+        min_size=result.min_size,
+        vertices=vertices + [-1] * (result.size - len(vertices)),
+        upper_bound=result.upper_bound,
+        stop_reason=result.stop_reason,
+        complete=complete,
+        stats=asdict(result.stats),
+        given=given,
+        switched_off=[rule for name, rule in SWITCHES.items() if name not in result.method.rules],
+    )
+
+
+def verify(replay: Replay, result: Result, claim: Claim, threads: int, progress: ProgressSetting) -> Proof:
+    table, bar, started = replay.folds, Progress(progress), time.perf_counter()
+    counts = table.nodes, table.height, table.reductions, table.cuts
+    folds = Folds(*counts, lambda: Walker(replay, result.method), same_search=table.engine == THIS_ENGINE)
+
+    def show(share: float) -> None:
+        if bar.is_due(seconds := time.perf_counter() - started):
+            bar.show(seconds, share, "checking the proof")
+
+    try:
+        return prove(
+            replay.graph, claim, replay.log, folds if len(table) else None, thread_count(threads), show
+        )
+    finally:
+        bar.close()
+
+
+def verify_bound(graph: Graph, result: Result, progress: ProgressSetting) -> Proof:
+    def search(feed: Callable[[np.ndarray], None]) -> None:
+        hook = SimpleNamespace(on_events=feed)
+        again = solve(graph, result.k, min_size=result.upper_bound + 1, hooks=[hook], progress=progress)
+        if not again.optimal:
+            raise KeyboardInterrupt
+        if again.size:
+            raise VerificationError(
+                f"The bound is false: there is a {result.k}-plex of {again.size} vertices."
+            )
+
+    return prove_bound(graph, result.k, result.upper_bound, search)

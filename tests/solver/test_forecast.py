@@ -1,0 +1,117 @@
+"""The sampler against the real search. Quotas and work stand in for time, so nothing here is timed."""
+
+import math
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import maple_explore as mx
+from maple_explore.engine.guides import Sampler
+from maple_explore.engine.sampling import STRATA
+from maple_explore.solver import forecaster, ordering, sampling
+from maple_explore.solver.driver import maximise
+from maple_explore.solver.hooks import Dispatcher
+from maple_explore.solver.progress import duration
+from maple_explore.solver.run import Run
+from maple_explore.solver.worker import Worker, shared_cells
+from tests.oracles import random_adjacency
+
+HOPELESS = random_adjacency(0, 400, 0.8)
+
+
+def starter(method, p):
+    graph = mx.datasets.gnp(70, 0.6, seed=1)
+    peeled = ordering.peel(ordering.adjacency_of(graph), lambda: None)
+    schedule = ordering.vertex_schedule(ordering.renumbered(peeled, 0, lambda: None))
+    return lambda: Worker(schedule, shared_cells(p), 3, mx.Method.preset(method), Dispatcher((), ()))
+
+
+@pytest.mark.parametrize("method", ["fast", "maple"])
+def test_samples_average_to_the_true_nodes_and_work(method):
+    start = starter(method, mx.solve(mx.datasets.gnp(70, 0.6, seed=1), 3).size + 1)
+    whole, random = start(), np.random.default_rng(1)
+    while whole.advance(2**60).name != "FINISHED":
+        pass
+    passes, expected = [], np.zeros(STRATA)
+    for _ in range(60):
+        sampler = Sampler(expected=expected, phase=random.random(STRATA), anchor_quota=1, node_quota=3)
+        passes.append(sampling._one_pass(start(), sampler, math.inf, 99))
+        expected = np.mean([one.sampler.seen for one in passes], axis=0)
+    assert np.mean([one.work for one in passes]) < whole.state.work / 2
+    mean = np.mean([one.sampler.totals for one in passes], axis=0)
+    assert mean == pytest.approx([whole.state.nodes, whole.state.work], rel=0.15)
+    assert sampling.estimate(start, 1e6, 99).totals.tolist() == [whole.state.nodes, whole.state.work]
+
+
+def test_a_sample_that_meets_a_better_kplex_says_so():
+    with pytest.raises(sampling.Found) as found:
+        sampling.estimate(starter("fast", 8), 1e6, 7)
+    assert len(found.value.args[0]) >= 8
+
+
+@pytest.mark.parametrize("method", ["fast", "maple", "maple-hyb"])
+def test_from_the_middle_of_a_run_ample_time_gives_the_true_total_and_changes_nothing(method, monkeypatch):
+    monkeypatch.setattr(forecaster, "_CLIMBING_SHARE", 0)
+    graph = mx.datasets.gnp(70, 0.6, seed=1)
+    least = mx.solve(graph, 3).size + 1
+    run, forecasts = Run(graph, 3, method, min_size=least), []
+    run.slice = 3_000
+
+    def look_ahead():
+        if not forecasts and run.outlook and run.p == least and run.outlook().worker.state.depth > 0:
+            forecasts.append(forecaster.Forecaster(run).forecast(1e6))
+
+    run.errands.append(look_ahead)
+    stats = maximise(run).stats
+    assert stats == mx.solve(graph, 3, method=method, min_size=least).stats
+    assert forecasts[0].nodes == stats.nodes and not forecasts[0].exact
+
+
+def test_a_search_that_ends_in_time_is_exact():
+    graph = mx.datasets.gnp(60, 0.6)
+    forecast, nodes = mx.forecast(graph, 3, seconds=600), mx.solve(graph, 3).stats.nodes
+    assert (forecast.exact, forecast.nodes, forecast.nodes_interval) == (True, nodes, (nodes, nodes))
+    assert f"{nodes:,} nodes" in repr(forecast)
+
+
+@pytest.mark.parametrize("method", ["fast", "maple-com"])
+def test_a_hopeless_search_is_never_called_exact(method):
+    forecast = mx.forecast(HOPELESS, 3, method=method, seconds=0.5)
+    assert not forecast.exact
+    for name in ("nodes", "seconds"):
+        low, high = getattr(forecast, f"{name}_interval")
+        assert low <= getattr(forecast, name) <= high
+    assert forecast.seconds > 3600 if forecast.reliable else "Too little" in repr(forecast)
+
+
+def test_no_time_is_too_little_to_go_on():
+    forecast = mx.forecast(mx.datasets.gnp(100_000, 0.0003), 3, method="maple", seconds=0)
+    assert not forecast.reliable and forecast.seconds_interval[1] == math.inf
+    assert "Too little to go on: the time ran out in the peeling phase" in repr(forecast)
+
+
+@pytest.mark.parametrize(("seconds", "error"), [(-1, ValueError), (math.nan, ValueError), ("1", TypeError)])
+def test_bad_seconds(seconds, error):
+    with pytest.raises(error, match="seconds must be"):
+        mx.forecast(nx.path_graph(3), 1, seconds=seconds)
+
+
+def test_the_progress_bar_shows_the_time_left(monkeypatch, capsys):
+    fixed = forecaster.Forecast(1, 7200.0, (1, 1), (1, 1), False, True, "")
+    monkeypatch.setattr(forecaster.Forecaster, "forecast", lambda *_: fixed)
+    mx.solve(HOPELESS, 3, time_limit=1.5, progress=True)
+    assert "about 120 min left" in capsys.readouterr().err
+
+
+def test_durations():
+    seconds = [0.0234, 3.21, 100, 600, 10_000, 1e6, 1e13]
+    assert list(map(duration, seconds)) == [
+        "0.023 s",
+        "3.2 s",
+        "100 s",
+        "10 min",
+        "2.8 h",
+        "12 days",
+        "3.2e+05 years",
+    ]
