@@ -1,0 +1,68 @@
+"""Telling at once that a list of k-plexes will be far longer than the graph's groups are many."""
+
+import math
+import warnings
+from contextlib import closing
+from itertools import islice
+
+import numpy as np
+
+from maple_explore.graphs import Graph
+from maple_explore.solver.measures import degeneracy
+from maple_explore.solver.questions.clock import Clock
+from maple_explore.solver.questions.listing import Enumeration, Question
+
+_TOO_MANY = 100_000
+_GLANCE = 12  # slices of work
+
+
+def _at_a_glance(graph: Graph, k: int, min_size: int) -> int:
+    """How many maximal k-plexes a moment's counting finds."""
+    enumeration = Enumeration(Question(graph, k, min_size), Clock(None, False), keeps_members=False)
+    with closing(enumeration.batches()) as batches:
+        for _ in islice(batches, _GLANCE):
+            pass
+    return sum(enumeration.counts.values())
+
+
+def _combinations(question: Question) -> int:
+    """Roughly how many k-plexes consist of unrelated pieces. Each piece needs p - k neighbours a member."""
+    graph, p = question.graph, question.least_size
+    degree = max(p - question.k, 0)
+    if question.connected or p >= 2 * question.k - 1:
+        return 0
+    if degree <= 1:  # single vertices or edges will do, but those of one clique count as one
+        size, n_pieces = degree + 1, min(_at_a_glance(graph, 1, degree + 1), graph.n_vertices * (degree + 1))
+    else:
+        size = p // 2
+        n_pieces = _at_a_glance(graph, min(size - degree, (size + 1) // 2), size)
+    return math.comb(n_pieces, min(max((p - len(question.given)) // size, 0), n_pieces // 2))
+
+
+def _stars(question: Question) -> int:
+    """A lower bound on the k-plexes that hold a hub and k of its neighbours, whoever they are."""
+    graph, k = question.graph, question.k
+    if question.least_size > k + 1 or k == 1 or len(question.given) > 1:
+        return 0
+    degrees = np.diff(graph.indptr)
+    stars = math.comb(int(degrees[list(question.given) or slice(None)].max()), k)
+    return stars // math.comb(degeneracy(graph) + k - 1, k) if stars >= _TOO_MANY else 0
+
+
+def warn_of_explosion(question: Question, stacklevel: int, takes_min_size: bool = True) -> None:
+    """Warn if small k-plexes, which say little, are going to swamp the answer."""
+    k, n = question.k, question.graph.n_vertices
+    if k >= n or question.least_size > n or n < _TOO_MANY.bit_length():
+        return
+    larger = f"min_size={max(2 * k - 1, k + 2)}" if takes_min_size else "a smaller k"
+    advice = []
+    if _combinations(question) >= _TOO_MANY:
+        advice.append(
+            f"Below 2k - 1 = {2 * k - 1} vertices, unrelated small groups together make a {k}-plex: "
+            f"use connected=True or {larger} to leave those out."
+        )
+    if _stars(question) >= _TOO_MANY:
+        advice.append(f"A hub with any {k} of its neighbours is a {k}-plex: use {larger} to leave those out.")
+    if advice:
+        outlook = f"Expect over {_TOO_MANY:,} maximal {k}-plexes, and perhaps far more."
+        warnings.warn(" ".join([outlook, *advice]), stacklevel=stacklevel + 1)
