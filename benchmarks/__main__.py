@@ -3,14 +3,22 @@
 import argparse
 import sys
 import tempfile
+import time
 from pathlib import Path
 
-from benchmarks import overheads, scaling, speed
+from benchmarks import hard, overheads, scaling, speed
 from benchmarks.common import DATA, Targets
 from benchmarks.peers import PEERS, Peers
 
 PARTS = {
     "speed": speed.against_peers,
+    "cliques": hard.cliques,
+    "pruning": hard.pruning,
+    "small": hard.small,
+    "search": hard.search,
+    "frontier": hard.frontier,
+    "planted": scaling.planted,
+    "processors": hard.processors,
     "maple": speed.papers_method,
     "choices": speed.choices,
     "large": scaling.large_graphs,
@@ -35,7 +43,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         for part in options.only:
             print(f"\n== {part}", flush=True)
+            started = time.perf_counter()
             PARTS[part](Peers(options.peers, Path(scratch), options.release), targets)
+            print(f"({part} took {time.perf_counter() - started:.0f} s)", flush=True)
+    if targets.missed:
+        print("\nMissed:", *targets.missed, sep="\n  ")
     return 1 if targets.missed else 0
 
 

@@ -1,11 +1,14 @@
 """The public instances, and the reporting of targets."""
 
 import csv
+import json
 import math
 import os
 import statistics
+import subprocess
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,6 +22,21 @@ DATA = (
 HARD = DATA.parent / "hard"
 REPEATS = 3
 _SHORT_RUN = 0.5  # seconds; a longer one varies too little to be worth repeating
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+# It uses only names that every release has.
+_SOLVE_EACH = """
+import json, statistics, sys
+import maple_explore as mx
+
+instances, repeats, short_run = json.load(sys.stdin)
+for path, k in instances:
+    graph = mx.read_graph(path)
+    results = [mx.solve(graph, k, progress=False)]
+    if results[0].seconds <= short_run:
+        results += [mx.solve(graph, k, progress=False) for _ in range(repeats - 1)]
+    print(json.dumps([results[0].size, statistics.median(result.seconds for result in results)]))
+"""
 
 
 class Targets:
@@ -44,10 +62,14 @@ def rows(name: str, folder: Path = DATA) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def _path(name: str) -> Path:
+    path = DATA / f"{name}.mtx.gz"
+    return path if path.exists() else HARD / path.name
+
+
 @cache
 def public_graph(name: str) -> Graph:
-    path = DATA / f"{name}.mtx.gz"
-    return mx.read_graph(path if path.exists() else HARD / path.name)
+    return mx.read_graph(_path(name))
 
 
 def median(measure: Callable[[], float]) -> float:
@@ -73,3 +95,22 @@ def solve_seconds(graph: Graph, k: int, size: int | None = None, **options: Any)
         return result.seconds
 
     return median(measure)
+
+
+def seconds_in_process(instances: Sequence[dict[str, str]], folder: Path, **environment: str) -> list[float]:
+    """The times of the package in ``folder``, in a process of its own, with every size checked."""
+    job = [[(str(_path(row["graph"]).resolve()), int(row["k"])) for row in instances], REPEATS, _SHORT_RUN]
+    done = subprocess.run(
+        [sys.executable, "-c", _SOLVE_EACH],
+        input=json.dumps(job),
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(folder)} | environment,
+    )
+    sizes, times = zip(*map(json.loads, done.stdout.splitlines()), strict=True)
+    for row, size in zip(instances, sizes, strict=True):
+        if size != int(row["size"]):
+            raise SystemExit(f"Wrong answer from {folder} on {row['graph']}, k={row['k']}: size {size}.")
+    return list(times)

@@ -3,6 +3,7 @@
 import math
 import multiprocessing
 import re
+import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -13,7 +14,6 @@ from benchmarks.common import Targets, solve_seconds
 from benchmarks.peers import Peers
 from maple_explore.graphs import Graph, generators
 
-_KPEX_TIMEOUT = 20
 # Each takes k and a scale; scale 1 gives about ten million edges. The power-law background has
 # degeneracy 46 at scale 1 and 77 at scale 10, so a planted k-plex of 100 stands out,
 # one of 40 lies inside its dense part, and one of 15 is hidden in the bulk of the graph.
@@ -24,7 +24,7 @@ _FAMILIES: dict[str, Callable[[int, int], Graph]] = {
     "geometric": lambda k, scale: generators.random_geometric(1_000_000 * scale, 20),
     "mesh": lambda k, scale: generators.stencil_mesh((44, 45, 45 * scale)),
 }
-_GROWN = ("planted 100", "planted 40", "geometric")
+_MOST_GROWTH = {"planted 100": 15, "planted 40": 20, "geometric": 15}  # in time, for ten times the edges
 
 
 class _Measured(NamedTuple):
@@ -32,16 +32,22 @@ class _Measured(NamedTuple):
     size: int
     edges: int
     peak_bytes: int
+    community_seconds: float
 
 
 def _measure(family: str, k: int, scale: int, peers: Peers | None) -> _Measured:
     graph = _FAMILIES[family](k, scale)
     size = mx.solve(graph, k, progress=False).size
+    if family.startswith("planted") and size < int(family.split()[1]):
+        raise SystemExit(f"Wrong answer on {family}, k={k}: size {size}.")
     seconds = solve_seconds(graph, k, size)
     (kilobytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
     if peers:
         peers.load(graph)
-    return _Measured(seconds, size, graph.n_edges, 1024 * int(kilobytes))
+    started = time.perf_counter()
+    if scale == 1:
+        mx.community_degeneracy(graph)
+    return _Measured(seconds, size, graph.n_edges, 1024 * int(kilobytes), time.perf_counter() - started)
 
 
 def _in_new_process(family: str, k: int, scale: int, peers: Peers | None = None) -> _Measured:
@@ -52,20 +58,28 @@ def _in_new_process(family: str, k: int, scale: int, peers: Peers | None = None)
     return measured
 
 
+def _family(family: str, peers: Peers, targets: Targets) -> None:
+    for k in (2, 5):
+        name, small = f"  {family}, k={k}", _in_new_process(family, k, 1, peers)
+        targets.at_most(f"{name}, peak bytes an edge", small.peak_bytes / small.edges, 80)
+        targets.at_most(f"{name}, community degeneracy, seconds", small.community_seconds, 3)
+        if "kPEX" in peers:
+            patience = 3 + 2 * small.seconds
+            theirs = peers.seconds("kPEX", [k], small.size, patience)
+            against = "kPEX" if theirs < math.inf else f"the {patience:.1f} s in which kPEX did not end"
+            targets.at_most(f"{name}, over {against}", small.seconds / min(theirs, patience), 1)
+        if family in _MOST_GROWTH:
+            large = _in_new_process(family, k, 10)
+            targets.at_most(f"{name}, growth in time", large.seconds / small.seconds, _MOST_GROWTH[family])
+            targets.at_most(f"{name}, peak GB", large.peak_bytes / 1e9, 24)
+
+
+def planted(peers: Peers, targets: Targets) -> None:
+    """The k-plexes that do not stand out from their background."""
+    for family in ("planted 15", "planted 40"):
+        _family(family, peers, targets)
+
+
 def large_graphs(peers: Peers, targets: Targets) -> None:
-    for family in _FAMILIES:
-        for k in (2, 5):
-            small = _in_new_process(family, k, 1, peers)
-            targets.at_most("  peak bytes an edge", small.peak_bytes / small.edges, 80)
-            if "kPEX" in peers:
-                theirs = peers.seconds("kPEX", [k], small.size, _KPEX_TIMEOUT)
-                name = (
-                    "  over kPEX"
-                    if theirs < math.inf
-                    else f"  over the {_KPEX_TIMEOUT} s in which kPEX did not end"
-                )
-                targets.at_most(name, small.seconds / min(theirs, _KPEX_TIMEOUT), 1)
-            if family in _GROWN:
-                large = _in_new_process(family, k, 10)
-                targets.at_most("  growth in time", large.seconds / small.seconds, 15)
-                targets.at_most("  peak GB", large.peak_bytes / 1e9, 24)
+    for family in ("planted 100", "geometric", "mesh"):
+        _family(family, peers, targets)

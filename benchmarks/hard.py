@@ -1,0 +1,134 @@
+"""The sets of harder instances, each against the best solver for it."""
+
+import math
+import platform
+from statistics import geometric_mean
+
+import maple_explore as mx
+from benchmarks.common import CHECKOUT, HARD, Targets, median, public_graph, rows, seconds_in_process
+from benchmarks.peers import Peers
+
+Row = dict[str, str]
+
+_PEER_SECONDS = 10  # a peer that is stopped counts as having taken this long
+_LONGEST_ON_BOTH_PROCESSORS = 0.5  # seconds
+# The name alone would keep this processor's features.
+_WITHOUT_AVX512 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
+
+
+def _instances(name: str) -> list[Row]:
+    return [row for row in rows("instances.csv", HARD) if row["set"] == name]
+
+
+def _checked(row: Row, time_limit: float) -> mx.Result:
+    graph, k = public_graph(row["graph"]), int(row["k"])
+    result = mx.solve(graph, k, time_limit=time_limit, progress=False)
+    agrees = int(row["at_least"]) <= result.upper_bound and result.size <= int(row["size"] or result.size)
+    if not agrees or not mx.is_kplex(graph, result.vertices, k):
+        raise SystemExit(f"Wrong answer on {row['graph']}, k={k}: {result}.")
+    return result
+
+
+def _solve(row: Row, time_limit: float) -> tuple[float, int]:
+    """Print one line, without ending it. Return the time, infinite if there was no proof, and the size."""
+    results = []
+
+    def measure() -> float:
+        results.append(result := _checked(row, time_limit))
+        return result.seconds if result.optimal else math.inf
+
+    seconds, result = median(measure), results[0]
+    outcome = f"{seconds:8.4f} s" if result.optimal else f"bound {result.upper_bound:4}"
+    print(f"{row['graph']:15} k={row['k']:2} size {result.size:3} {outcome}", end="", flush=True)
+    return seconds, result.size
+
+
+def _over(name: str, ours: float, theirs: float) -> float:
+    ratio = ours / (_PEER_SECONDS if theirs == math.inf else theirs)
+    shown = f"over {_PEER_SECONDS} s, ratio under" if theirs == math.inf else f"{theirs:8.4f} s, ratio"
+    print(f"  {name} {shown} {ratio:.3f}", end="")
+    return ratio
+
+
+def _race(name: str, peer: str, peers: Peers) -> tuple[list[float], list[float]]:
+    """Our times on a set, and their ratios to a peer's if it is there."""
+    times, ratios = [], []
+    for row in _instances(name):
+        times.append(_solve(row, 10)[0])
+        if peer in peers:
+            peers.load(public_graph(row["graph"]))
+            theirs = peers.seconds(peer, [int(row["k"])], int(row["size"]), _PEER_SECONDS)
+            ratios.append(_over(peer, times[-1], theirs))
+        print()
+    return times, ratios
+
+
+def cliques(peers: Peers, targets: Targets) -> None:
+    times, ratios = _race("cliques", "MC-BRB", peers)
+    targets.at_most("cliques, longest proof, seconds", max(times), 10)
+    if ratios:
+        targets.at_most("cliques over MC-BRB, geometric mean", geometric_mean(ratios), 1.5)
+
+
+def pruning(peers: Peers, targets: Targets) -> None:
+    _, ratios = _race("pruning", "kPEX", peers)
+    if ratios:
+        targets.at_most("pruning over kPEX, geometric mean", geometric_mean(ratios), 0.4)
+        targets.at_most("pruning over kPEX, worst instance", max(ratios), 1)
+
+
+def small(_: Peers, targets: Targets) -> None:
+    proved = 0
+    for row in _instances("small"):
+        proved += _solve(row, 10)[0] < math.inf
+        print()
+    targets.at_least("small answers proved in 10 s", proved, 5)
+
+
+def search(peers: Peers, targets: Targets) -> None:
+    instances, ratios = _instances("search"), []
+    before = seconds_in_process(instances, peers.release) if peers.release else []
+    for index, row in enumerate(instances):
+        ours, _ = _solve(row, 60)
+        if before:
+            ratios.append(_over("the release", ours, before[index]))
+        print()
+    if ratios:
+        targets.at_most("search over the release, geometric mean", geometric_mean(ratios), 0.6)
+        targets.at_most("search over the release, worst instance", max(ratios), 1.2)
+
+
+def frontier(peers: Peers, targets: Targets) -> None:
+    proved, behind, ratios = 0, 0, []
+    for row in _instances("frontier"):
+        ours, size = _solve(row, 12)
+        proved, behind = proved + (ours < math.inf), behind + (size < int(row["at_least"]))
+        if row["best_peer"] == "RelaxPUB" and "RelaxPUB" in peers:
+            peers.load(public_graph(row["graph"]))
+            theirs = peers.seconds("RelaxPUB", [int(row["k"])], int(row["size"]), _PEER_SECONDS)
+            ratios.append(_over("RelaxPUB", ours, theirs))
+        print()
+    targets.at_least("frontier instances proved in 12 s", proved, 5)
+    targets.at_most("frontier instances below the best known size", behind, 0)
+    if ratios:
+        targets.at_most("frontier over RelaxPUB, where it has a proof", max(ratios), 1)
+
+
+def processors(_: Peers, __: Targets) -> None:
+    """The engine as compiled for a processor with AVX2 alone, on the instances that are quick."""
+    if platform.machine() not in ("x86_64", "AMD64"):
+        print("This is no x86 processor, so there is nothing to compare.")
+        return
+    sets = {"speed": rows("benchmark.csv")}
+    for name in ("cliques", "pruning", "search"):
+        sets[name] = [row for row in _instances(name) if _checked(row, _LONGEST_ON_BOTH_PROCESSORS).optimal]
+    instances = [row for chosen in sets.values() for row in chosen]
+    native = seconds_in_process(instances, CHECKOUT)
+    narrow = seconds_in_process(instances, CHECKOUT, **_WITHOUT_AVX512)
+    all_ratios = (slow / fast for slow, fast in zip(narrow, native, strict=True))
+    for name, chosen in sets.items():
+        if ratios := [next(all_ratios) for _ in chosen]:
+            print(
+                f"{name}, {len(ratios)} instances: without AVX-512 {geometric_mean(ratios):.2f} times as "
+                f"long; worst {max(ratios):.2f}"
+            )
