@@ -46,7 +46,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch, stored.RECORDED)
         for method, ks in PLAN.items():
-            if not study(paths, ks, method, time_limit=arguments.time_limit, path=draft).complete:
+            if not study(
+                paths, ks, method, time_limit=arguments.time_limit, forecast=True, path=draft
+            ).complete:
                 raise SystemExit("Interrupted, so the earlier recording stays.")
         shutil.copy(draft, arguments.output)
     note = {

@@ -1,15 +1,14 @@
 """The subcommands. Each imports what it needs, so that ``--help`` answers at once."""
 
-import sys
 from itertools import islice
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Exit, Option, Typer
 
 import maple_explore as mx
-from maple_explore.cli import options
-from maple_explore.cli.options import GraphFile, check_output, is_html, reads_graph
+from maple_explore.cli import options, searches
+from maple_explore.cli.options import GraphFile, check_output, reads_graph
 from maple_explore.cli.studies import study
 
 app = Typer(
@@ -35,117 +34,8 @@ def _root(
     """Find maximum k-plexes exactly, and see why a graph is easy or hard."""
 
 
-@app.command()
-@reads_graph
-def solve(
-    file: GraphFile,
-    k: options.K,
-    method: options.MethodName = "fast",
-    min_size: options.MinSize = 1,
-    time_limit: options.TimeLimit = None,
-    node_limit: options.NodeLimit = None,
-    threads: options.Threads = 1,
-    json: options.Json = False,
-) -> int:
-    """Find a maximum k-plex."""
-    from maple_explore.cli.output import exit_status, result_text, write
-
-    preset, graph = mx.Method.preset(method), file.read()
-    limits: dict[str, Any] = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
-    result = mx.solve(graph, k, method=preset, **limits, threads=threads, progress=file.progress)
-    file.show_notes(graph)
-    write([result_text(result, json)])
-    return exit_status(result)
-
-
-@app.command()
-@reads_graph
-def trace(
-    file: GraphFile,
-    k: options.K,
-    output: Annotated[
-        Path, Option("--output", "-o", help="A trace file, or with .html an offline explorer.")
-    ],
-    method: options.MethodName = "fast",
-    min_size: options.MinSize = 1,
-    time_limit: options.TimeLimit = None,
-    node_limit: options.NodeLimit = None,
-    max_events: Annotated[int | None, Option(min=1, help="Record no more events than this.")] = None,
-    json: options.Json = False,
-) -> int:
-    """Record a search, as a trace file or an HTML page."""
-    from maple_explore.cli.output import exit_status, result_text, write
-
-    check_output(output, file.path)
-    preset, graph = mx.Method.preset(method), file.read()
-    limits: dict[str, Any] = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
-    limits |= {} if max_events is None else {"max_events": max_events}
-    recorded = mx.trace(graph, k, method=preset, **limits, progress=file.progress)
-    if is_html(output):
-        mx.explore(recorded).to_html(output)
-    else:
-        recorded.save(output)
-    file.show_notes(graph)
-    write([result_text(recorded.result, json)])
-    return exit_status(recorded.result)
-
-
-@app.command()
-def verify(
-    path: Annotated[Path, Argument(metavar="TRACE", help="A trace file.")], json: options.Json = False
-) -> None:
-    """Check, without the solver, that a trace proves its answer."""
-    from maple_explore.cli.output import as_json, write
-
-    proof = mx.load_trace(path).verify()
-    write([as_json({"verified": True, **vars(proof)}) if json else f"{proof!r}\n"])
-
-
-@app.command()
-@reads_graph
-def explain(
-    file: GraphFile,
-    k: options.K,
-    output: Annotated[
-        Path | None, Option("--output", "-o", help="Write to a .html, .json or text file.")
-    ] = None,
-    method: options.MethodName = "fast",
-    min_size: options.MinSize = 1,
-    time_limit: options.TimeLimit = None,
-    node_limit: options.NodeLimit = None,
-    threads: options.Threads = 1,
-    ablation: Annotated[bool, Option("--ablation", help="Also rerun with each rule off.")] = False,
-    json: options.Json = False,
-) -> int:
-    """Report what makes an instance easy or hard."""
-    from maple_explore.cli.output import as_json, exit_status, write
-    from maple_explore.reports.sections import text_as_it_comes
-
-    check_output(output, file.path)
-    preset, graph = mx.Method.preset(method), file.read()
-    limits: dict[str, Any] = {"min_size": min_size, "time_limit": time_limit, "node_limit": node_limit}
-    report = mx.explain(
-        graph, k, method=preset, **limits, threads=threads, ablation=ablation, progress=file.progress
-    )
-    if output is not None and is_html(output):
-        report.to_html(output)
-    elif output is not None:
-        as_data = json or output.suffix.lower() == ".json"
-        write([as_json(report.to_dict()) if as_data else f"{report}\n"], output)
-    if json:
-        write([as_json(report.to_dict())])
-    elif output is not None:
-        write([f"{report.verdict}\n"])
-    else:
-        for piece in text_as_it_comes(report._facts):
-            write([piece])
-            sys.stdout.flush()
-    if json or output is not None:  # the text holds the notes itself
-        file.show_notes(graph)
-    return exit_status(report.result, *report.ablation.values())
-
-
-app.command()(study)
+for _command in (searches.solve, searches.trace, searches.verify, searches.forecast, searches.explain, study):
+    app.command()(_command)
 
 
 @app.command("enumerate")

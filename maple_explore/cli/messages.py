@@ -4,7 +4,7 @@ import re
 import sys
 
 _WORDS = "header|columns|delimiter|comments|bipartite|encoding|member|format"  # keywords only before "="
-_WORDS += "|threshold|absolute|weight|mutual"
+_WORDS += "|threshold|absolute|weight|mutual|fold|connected|containing|overlap"
 _NAMES = "check_counts|max_bytes|max_vertices|max_depth|max_events|min_size|time_limit|node_limit"
 _VALUE = r"""True|False|-?\d+(?:\.\d+)?|"[^"]*"|'[^']*'|\([^()]*\)"""
 _ARGUMENT = re.compile(rf"(?<![\w/'\"-])((?:{_WORDS})(?==)|(?:{_NAMES})(?=[= ]|\.(?!\w)))(?:=({_VALUE})?)?")

@@ -4,7 +4,7 @@ import functools
 import inspect
 import os
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -90,21 +90,48 @@ class GraphFile(Reading):
             tell("note", note)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """What to search for, how, and for how long."""
+
+    k: K
+    method: MethodName = "fast"
+    min_size: MinSize = 1
+    time_limit: TimeLimit = None
+    node_limit: NodeLimit = None
+
+    def about(self, file: GraphFile) -> dict[str, Any]:
+        """Read the file, and return the arguments of `solve`."""
+        from maple_explore.solver.method import Method
+
+        method = Method.preset(self.method)  # a wrong name is refused before a long read
+        graph = file.read()
+        return vars(self) | {"graph": graph, "method": method, "progress": file.progress}
+
+
 def _name_or_position(text: str) -> int | str:
     return int(text) if text.strip().isdecimal() else text.strip()
 
 
 def reads_graph(command: Callable[..., int]) -> Callable[..., int]:
-    """Offer the fields of the command's first parameter, a `GraphFile` or a `Reading`, in its place."""
-    first, *own = inspect.signature(command).parameters.values()
-    fields = inspect.signature(first.annotation).parameters.values()
-    path = [field for field in fields if field.kind != field.KEYWORD_ONLY]
-    parameters = [*path, *own, *(field for field in fields if field not in path)]
+    """Offer the fields of the command's `GraphFile`, `Reading` and `Question` as arguments in their place."""
+    own = inspect.signature(command).parameters
+    groups = {
+        name: inspect.signature(parameter.annotation).parameters
+        for name, parameter in own.items()
+        if is_dataclass(parameter.annotation)
+    }
+    offered = [
+        each for name, parameter in own.items() for each in groups.get(name, {name: parameter}).values()
+    ]
+    offered.sort(key=lambda each: each.name in vars(Reading()))  # the help lists these last
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in offered]
 
     @functools.wraps(command)
     def with_file(**arguments: Any) -> int:
-        file = first.annotation(**{field.name: arguments.pop(field.name) for field in fields})
-        return command(file, **arguments)
+        for name, fields in groups.items():
+            arguments[name] = own[name].annotation(**{field: arguments.pop(field) for field in fields})
+        return command(**arguments)
 
     with_file.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_file.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}

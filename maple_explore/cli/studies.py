@@ -1,5 +1,6 @@
 """The ``study`` subcommand."""
 
+import math
 import multiprocessing
 import os
 import signal
@@ -73,6 +74,8 @@ def _print_table(results: "Study", correlations: bool, json: bool) -> None:
     from maple_explore.studies.file_format import csv_line
 
     frame = results.correlations() if correlations else results.frame
+    if json:  # which has no word for the open end of a forecast's interval
+        frame = frame.mask(frame.isin([math.inf]))
     rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
     write([as_json(rows)] if json else map(csv_line, [frame.columns, *(row.values() for row in rows)]))
 
@@ -86,6 +89,7 @@ def study(
     min_size: Annotated[int | None, Option(min=0, help="By default 2k - 1, the paper's question.")] = None,
     time_limit: options.TimeLimit = None,
     node_limit: options.NodeLimit = None,
+    forecast: Annotated[bool, Option("--forecast", help="Forecast the rows that hit a limit.")] = False,
     output: Annotated[Path | None, Option("--output", "-o", help="A study file to add to or resume.")] = None,
     workers: Annotated[int, Option(min=1, max=1024, help="Measure rows in this many processes.")] = 1,
     plot: Annotated[Path | None, Option(help="Draw the times in a .html, .png, .pdf or .svg file.")] = None,
@@ -109,6 +113,7 @@ def study(
             min_size=min_size,
             time_limit=time_limit,
             node_limit=node_limit,
+            forecast=forecast,
             path=output,
             executor=executor,
             progress=reading.progress,

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from maple_explore.graphs import Graph
 from maple_explore.solver.api import solve
+from maple_explore.solver.forecasts import Forecast
+from maple_explore.solver.profile import Profile, profile_of
 from maple_explore.solver.progress import ProgressSetting
 from maple_explore.solver.result import Result
 
@@ -35,6 +37,7 @@ class Explanation:
 
     result: Result
     ablation: dict[str, Result]
+    forecast: Forecast | None = None  # of the whole search, if this one was stopped
     has_community: bool = True  # if false, nothing that is shown may ask for the community degeneracy
 
     @property
@@ -101,6 +104,16 @@ class Explanation:
         if stats.nodes:
             return "small search"
         return "reductions" if stats.reductions or stats.anchors else "heuristic"
+
+    @property
+    def profile(self) -> Profile:
+        """Where the nodes went. Only of a hard or unfinished search is that worth telling."""
+        return profile_of(self.result) if self.kind in ("hard", "unfinished") else Profile({}, {}, {})
+
+    @property
+    def shortfalls(self) -> dict[int, int]:
+        """How many branchings the bounds would have cut, had they proved so many more deletions."""
+        return {left_over + 1: count for left_over, count in self.profile.shortfalls.items()}
 
     def log10_worst_case(self, gap: int) -> float:
         """The logarithm of (k + 1)^gap, which itself can have thousands of digits."""

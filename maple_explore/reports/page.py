@@ -88,7 +88,7 @@ def _cards(facts: Explanation, absence: str) -> list[str]:
         listed = f"<details><summary>Members</summary>{_small(sections.members(facts))}</details>"
         cards.append(_card(title, _picture(draw_neighbourhood, facts, 3.9), listed))
     for name, table in tables.items():
-        parts = [table_html(table)]
+        parts = [table_html(table), _small(table.remark) if table.remark else ""]
         if name == "search" and result.stats.budgets:
             parts.append(_picture(draw_budgets, facts, 1.5))
         cards.append(_card(table.title, *parts))

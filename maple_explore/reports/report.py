@@ -1,16 +1,19 @@
 """The answer to "why is this graph easy?"."""
 
+from contextlib import suppress
 from typing import Any
 
 from maple_explore._files import PathLike, atomic_write
 from maple_explore.files.inputs import GraphLike
 from maple_explore.reports import sections
 from maple_explore.reports.explanation import Explanation, ablate
+from maple_explore.reports.spending import forecast_after
 from maple_explore.reports.verdict import verdict
 from maple_explore.solver.api import solve
 from maple_explore.solver.method import MethodLike
 from maple_explore.solver.progress import ProgressSetting
 from maple_explore.solver.result import Result
+from maple_explore.solver.run import Run
 
 
 class Report:
@@ -90,7 +93,8 @@ def explain(
     """Solve an instance and report what made it easy or hard.
 
     The report comes from the search's counters, not from a trace, so it suits any graph that `solve`
-    does. After a limit or Ctrl-C it gives intervals for the optimum and the gaps.
+    does. After a limit or Ctrl-C it gives intervals for the optimum and the gaps, and spends a second, or
+    a tenth of the run's time if that is more, on a forecast of the whole search.
 
     Parameters
     ----------
@@ -116,4 +120,9 @@ def explain(
         progress=progress,
     )
     reruns = ablate(result, time_limit, node_limit, threads, progress) if ablation else {}
-    return Report(Explanation(result, reruns))
+    forecast = None
+    if not result.optimal:
+        with suppress(KeyboardInterrupt):
+            again = Run(result._graph, k, method, min_size=min_size, progress=progress)
+            forecast = forecast_after(again, result.stats.nodes, result.seconds)
+    return Report(Explanation(result, reruns, forecast))

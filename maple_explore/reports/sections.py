@@ -1,19 +1,23 @@
 """A report's content as tables, which the text and the page both show, and as a dict."""
 
 import json
+import math
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from maple_explore.graphs.graph import counted
 from maple_explore.reports.explanation import Explanation
+from maple_explore.reports.spending import binned, forecast_dict, heaviest
 from maple_explore.reports.summary import json_labels, sorted_labels, summarise
 from maple_explore.reports.verdict import verdict, worst_case
+from maple_explore.solver.progress import duration
 
 _WIDTH = 100
 _LISTED_MEMBERS = 100
+_LISTED_ANCHORS = 6
 
 
 class Table(NamedTuple):
@@ -23,6 +27,7 @@ class Table(NamedTuple):
     headings: tuple[str, ...]
     rows: list[tuple[str, ...]]
     weights: list[float] | None = None
+    remark: str = ""
 
 
 def seconds_text(seconds: float) -> str:
@@ -104,6 +109,49 @@ def _search(facts: Explanation) -> Table:
     return Table("Search", (), rows)
 
 
+def _shares(title: str, headings: tuple[str, str], counts: list[tuple[str, int]], remark: str = "") -> Table:
+    total = sum(count for _, count in counts)
+    rows: list[tuple[str, ...]] = [(name, f"{count:,}", f"{count / total:.0%}") for name, count in counts]
+    return Table(title, (*headings, "share"), rows, [count for _, count in counts], remark)
+
+
+def _by_anchor(facts: Explanation) -> Table:
+    ranked = heaviest(facts.profile.anchors)
+    counts = [(label_text(facts.graph.labels[vertex]), nodes) for vertex, nodes in ranked[:_LISTED_ANCHORS]]
+    if rest := ranked[_LISTED_ANCHORS:]:
+        counts.append((f"({len(rest):,} more)", sum(nodes for _, nodes in rest)))
+    remark = "" if facts.result.method.anchors == "vertex" else "An edge counts under its first end."
+    return _shares("Nodes by anchor", ("vertex", "nodes"), counts, remark)
+
+
+def _by_depth(facts: Explanation) -> Table:
+    return _shares("Nodes by depth", ("depth", "nodes"), list(binned(facts.profile.depths).items()))
+
+
+def _by_shortfall(facts: Explanation) -> Table:
+    remark = "Had the bounds proved this many more deletions necessary, the node would have been cut."
+    counts = list(binned(facts.shortfalls).items())
+    return _shares("How far the bounds fell short", ("deletions", "branchings"), counts, remark)
+
+
+def _forecast(facts: Explanation) -> Table:
+    title = "Forecast of the whole search, on one thread"
+    if (forecast := facts.forecast) is None:
+        return Table(title, (), [])
+
+    def row(name: str, text: Callable[[float], str]) -> tuple[str, ...]:
+        value, (low, high) = getattr(forecast, name), getattr(forecast, f"{name}_interval")
+        label = "time" if name == "seconds" else name
+        if forecast.exact:
+            return label, text(value)
+        if math.isinf(high):
+            return label, f"at least {text(low)}"
+        return label, f"about {text(value)}", f"{text(low)} to {text(high)}"
+
+    rows = [row("nodes", lambda n: f"{n:,.0f}" if forecast.exact else f"{n:.2g}"), row("seconds", duration)]
+    return Table(title, (), rows, remark=forecast.note)
+
+
 def _phases(facts: Explanation) -> Table:
     seconds = facts.result.stats.seconds
     rows = [
@@ -135,7 +183,8 @@ def _ablation(facts: Explanation) -> Table:
 
 def tables(facts: Explanation) -> dict[str, Table]:
     """The tables that have rows, by short names."""
-    makers = (ladder, _funnel, _anchors, _search, _phases, _rules, _ablation)
+    makers = [ladder, _forecast, _funnel, _anchors, _search, _by_anchor, _by_depth, _by_shortfall]
+    makers += [_phases, _rules, _ablation]
     return {make.__name__.lstrip("_"): table for make in makers if (table := make(facts)).rows}
 
 
@@ -143,7 +192,8 @@ def _table_text(table: Table) -> str:
     rows = [table.headings, *table.rows] if table.headings else table.rows
     first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = ("  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], others)]) for row in rows)
-    return "\n".join([table.title, *lines])
+    remark = textwrap.wrap(table.remark, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+    return "\n".join([table.title, *lines, *remark])
 
 
 def as_text(facts: Explanation) -> str:
@@ -183,6 +233,13 @@ def as_dict(facts: Explanation) -> dict[str, Any]:
         "funnel": [{"step": step, "n_vertices": n, "n_edges": m} for step, n, m in stats.funnel],
         "anchors": {fate.replace(" ", "_"): count for fate, count in facts.anchors.items()},
         "budgets": [{"budget": budget, "roots": roots} for budget, roots in stats.budgets.items()],
+        "nodes_by_anchor": [
+            {"vertex": json_labels([facts.graph.labels[vertex]])[0], "nodes": nodes}
+            for vertex, nodes in heaviest(facts.profile.anchors)
+        ],
+        "nodes_by_depth": [{"depth": depth, "nodes": nodes} for depth, nodes in facts.profile.depths.items()],
+        "shortfalls": [{"deletions": short, "branchings": n} for short, n in facts.shortfalls.items()],
+        "forecast": facts.forecast and forecast_dict(facts.forecast),
         "phase_seconds": dict(stats.seconds),
         "reductions": dict(stats.reductions),
         "cuts": dict(stats.cuts),

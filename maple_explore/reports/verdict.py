@@ -4,6 +4,7 @@ import math
 
 from maple_explore.graphs.graph import counted
 from maple_explore.reports.explanation import Explanation
+from maple_explore.reports.spending import holding_half, median
 
 HEADLINES = {
     "heuristic": "Settled by heuristic and bound",
@@ -58,7 +59,7 @@ def _causes(facts: Explanation) -> list[str]:
         if result.size < min(facts.degeneracy_bound, facts.graph.n_vertices):
             return [f"The bound {bound} proves that without any search."]
         return [f"A heuristic finds it and the bound {bound} proves it, so nothing is searched."]
-    sentences = [_pruning(facts), _search(facts)]
+    sentences = [_pruning(facts), _search(facts), *_spending(facts)]
     if facts.kind == "hard" and 2 * stats.subset_nodes > stats.nodes:
         sentences.append("Most nodes choose the set S, which the paper counts in its polynomial factor.")
     if stats.nodes and facts.optimum.high < 2 * result.k - 1:
@@ -97,6 +98,17 @@ def _search(facts: Explanation) -> str:
     so_far = "" if facts.result.optimal else " that it reached"
     budgets = f", with deletion budgets up to t = {max(stats.budgets)}" if stats.budgets else ""
     return f"The search takes {counted(stats.nodes, 'node')} for {searched}{so_far}{budgets}."
+
+
+def _spending(facts: Explanation) -> list[str]:
+    anchors, depths, _ = facts.profile
+    if not anchors or not facts.shortfalls:
+        return []
+    return [
+        f"Half of the nodes lie under {holding_half(anchors):,} of the anchor vertices. The median node is "
+        f"at depth {median(depths)}, and at the median branching the bounds are "
+        f"{counted(median(facts.shortfalls), 'deletion')} short of a cut."
+    ]
 
 
 def _all(anchors: int) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from maple_explore.studies.correlations import PARAMETERS, coefficients, floored, groups, left_out, numbers
-from maple_explore.studies.rows import STOPPED
-from maple_explore.views.figures.style import BLUE, GREY, ORANGE, RED, SKY
+from maple_explore.studies.rows import ENDS, STOPPED
+from maple_explore.views.figures.style import BLUE, GREY, INK, ORANGE, RED, SKY
 
 _GAPS = {"gap": ("degeneracy", 1), "community_gap": ("community_degeneracy", 2)}
 _PARAMETER_STYLES = {
@@ -18,7 +18,16 @@ _PARAMETER_STYLES = {
     "gap": (RED, "diamond"),
     "community_gap": (ORANGE, "cross"),
 }
-_OPEN_MARKERS = {"gap": "triangle", "community_gap": "triangle-down"}
+_OPEN_MARKERS = {"gap": "triangle-up", "community_gap": "triangle-down"}
+_MEASURED = [
+    ("solved", ["solved"], BLUE, "circle"),
+    ("timed out: the cost is higher, the gap within the line", list(STOPPED), RED, "triangle-up"),
+    ("nothing reaches min_size", ["none"], GREY, "circle-open"),
+]
+_FORECAST = [
+    ("forecast, with its interval", ["exact", "reliable"], "diamond-open"),
+    ("rough forecast", ["rough"], "square-open"),
+]
 _LINEAR_UP_TO = 100  # beyond this, a few dense graphs would push all others against the axis
 _LEFT_OUT = {"stopped": "timed out", "none": "below min_size", "failed": "failed"}
 
@@ -109,38 +118,49 @@ def _squeezed_ticks(top: float, digits: tuple[int, ...]) -> dict[float, str]:
 def _tally(rows: pd.DataFrame) -> str:
     counts = [f"{(rows['status'] == 'solved').sum()} solved"]
     counts += [f"{n} {_LEFT_OUT[reason]}" for reason, n in left_out(rows).items() if n or reason == "stopped"]
-    return ", ".join(counts)
+    forecasts = np.isfinite(numbers(rows["forecast_seconds_high"])).sum()
+    return ", ".join(counts) + (f"; {forecasts} forecast" if forecasts else "")
 
 
 def heading(method: str, k: int, rows: pd.DataFrame) -> str:
     return f"{method}, k = {k}: {_tally(rows)}"
 
 
+def _forecasts(name: str, marker: str, rows: pd.DataFrame, x: np.ndarray, y: str) -> Series:
+    """Each stands at the gap of the best k-plex so far, since a forecast assumes no better one."""
+    cost, low, high = (np.maximum(numbers(rows[f"forecast_{y}{end}"]), y == "nodes") for end in ENDS)
+    drawn = np.isfinite(x + high)  # one without an upper end says no more than its triangle
+    spans = list(zip(x[drawn], low[drawn], x[drawn], high[drawn], strict=True))
+    return Series(name, INK, marker, rows[drawn], x[drawn], cost[drawn], spans)
+
+
 def cost_panel(rows: pd.DataFrame, x: str, y: str) -> Panel:
     """One parameter against a floored cost."""
-    series = []
     top = np.nanmax([0, *_range(rows, x)[1]])
     is_wide = x != "n_vertices" and top > _LINEAR_UP_TO
-    for name, statuses, colour, marker in [
-        ("solved", ["solved"], BLUE, "circle"),
-        ("timed out: the cost is higher, the gap within the line", STOPPED, RED, "triangle"),
-        ("nothing reaches min_size", ["none"], GREY, "ring"),
-    ]:
-        part = rows[rows["status"].isin(statuses)]
-        (low, high), cost = _range(part, x), numbers(part[y])
+
+    def places(part: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        low, high = _range(part, x)
         if x == "n_vertices":
-            low = high = np.maximum(high, 1)  # the axis is logarithmic
-        elif is_wide:
-            low, high = _squeezed(low), _squeezed(high)
+            return np.maximum(high, 1), np.maximum(high, 1)  # the axis is logarithmic
+        return (_squeezed(low), _squeezed(high)) if is_wide else (low, high)
+
+    series = []
+    for name, statuses, colour, marker in _MEASURED:
+        part = rows[rows["status"].isin(statuses)]
+        (low, high), cost = places(part), numbers(part[y])
         drawn = ~np.isnan(high + cost)
         low, high, cost = low[drawn], high[drawn], cost[drawn]
         spans = [(a, c, b, c) for a, b, c in zip(low, high, cost, strict=True) if a < b]
         series.append(Series(name, colour, marker, part[drawn], high, cost, spans))
+    absent = len(rows) - sum(len(each.x) for each in series)
+    for name, kinds, marker in _FORECAST:
+        part = rows[rows["forecast"].isin(kinds)]
+        series.append(_forecasts(name, marker, part, places(part)[1], y))
     pearson, spearman, n = coefficients(rows, x, y)
     first = (
         "no correlation defined" if np.isnan(pearson) else f"Pearson {pearson:z.2f}, Spearman {spearman:z.2f}"
     )
-    absent = len(rows) - sum(len(each.x) for each in series)
     second = f"n = {n}" + (f"; {absent} have no value" if absent else "")
     y_label = "nodes (0 drawn as 1)" if y == "nodes" else y
     alt = f"Scatter plot of log {y} against {PARAMETERS[x]}: {first}."

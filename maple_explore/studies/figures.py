@@ -12,8 +12,15 @@ from maple_explore.views.figures.canvas import shortened
 from maple_explore.views.figures.picture import Picture, tidy
 from maple_explore.views.figures.style import FAINT, GREY
 
-_MARKERS = {"circle": "o", "ring": "o", "square": "s", "diamond": "D", "cross": "P", "triangle": "^"}
-_MARKERS |= {"triangle-down": "v"}
+# By plotly's names, to which "-open" may be added.
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "cross": "P",
+    "triangle-up": "^",
+    "triangle-down": "v",
+}
 _MOST_NAMES = 100
 
 
@@ -23,14 +30,14 @@ def _draw_series(axes: Axes, series: Series) -> None:
         return
     for x0, y0, x1, y1 in series.spans:
         axes.plot([x0, x1], [y0, y1], color=series.colour, linewidth=0.8, alpha=0.45)
-    is_ring = series.marker == "ring"
+    is_open = series.marker.endswith("-open")
     axes.plot(
         series.x,
         series.y,
-        _MARKERS[series.marker],
+        _MARKERS[series.marker.removesuffix("-open")],
         color=series.colour,
-        markerfacecolor="none" if is_ring else series.colour,
-        markeredgewidth=0.8 if is_ring else 0,
+        markerfacecolor="none" if is_open else series.colour,
+        markeredgewidth=0.8 if is_open else 0,
         markersize=6 if series.marker.startswith("triangle") else 4.5,
         alpha=0.8,
         label=series.name,

@@ -9,11 +9,12 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from maple_explore.reports.sections import seconds_text
+from maple_explore.solver.progress import duration
 from maple_explore.studies.charts import Chart, Panel, Series
+from maple_explore.studies.rows import ENDS
 from maple_explore.views.figures.canvas import shortened
 from maple_explore.views.figures.style import FAINT, GREY, INK, png_base64
 
-_SYMBOLS = {"ring": "circle-open", "triangle": "triangle-up"}
 _HOVERED = {"n_vertices": "|V|", "degeneracy": "d", "community_degeneracy": "cd", "size": "size"}
 _HOVERED |= {"gap": "g", "community_gap": "cg", "nodes": "nodes"}
 _ROW_HEIGHT, _ROW_SPACE = 190, 105  # pixels
@@ -35,12 +36,16 @@ def plain(label: object) -> str:
 def _hover(row: dict[Any, Any]) -> str:
     figures = [f"{name} {row[column]:,}" for column, name in _HOVERED.items() if pd.notna(row[column])]
     figures += [seconds_text(row["seconds"])] if pd.notna(row["seconds"]) else []
-    return f"<b>{plain(row['graph'])}</b><br>{', '.join(figures)}"
+    lines = [f"<b>{plain(row['graph'])}</b>", ", ".join(figures)]
+    if row["forecast_seconds_high"] < np.inf:
+        seconds, low, high = (duration(row[f"forecast_seconds{end}"]) for end in ENDS)
+        lines.append(f"forecast: {seconds} ({low} to {high}), {row['forecast_nodes']:.2g} nodes")
+    return "<br>".join(lines)
 
 
 def _rounded(values: Any) -> list[float | None]:
     return [
-        None if np.isnan(value) else int(value) if value % 1 == 0 else float(f"{value:.4g}")
+        None if np.isnan(value) else int(value) if value % 1 == 0 and value < 2**53 else float(f"{value:.4g}")
         for value in values
     ]
 
@@ -49,7 +54,7 @@ def points(series: Series, size: int) -> dict[str, Any]:
     """The properties of the trace that shows a series."""
     is_line = series.marker == "line"
     size += 3 * series.marker.startswith("triangle")
-    symbol = "circle" if is_line else _SYMBOLS.get(series.marker, series.marker)
+    symbol = "circle" if is_line else series.marker
     return {
         "x": _rounded(series.x),
         "y": _rounded(series.y),

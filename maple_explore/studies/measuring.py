@@ -1,10 +1,12 @@
 """Measuring one row of a study. This is what runs on a worker."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from maple_explore.graphs import Graph
 from maple_explore.graphs.generators import gnp
+from maple_explore.reports.spending import forecast_after
 from maple_explore.reports.summary import summarise
 from maple_explore.solver.api import solve
 from maple_explore.solver.driver import maximise
@@ -12,22 +14,10 @@ from maple_explore.solver.measures import measure_community_degeneracy
 from maple_explore.solver.method import Method
 from maple_explore.solver.run import Run
 from maple_explore.studies.lease import Lease, watchdog
-from maple_explore.studies.rows import Row, Settings, failure
+from maple_explore.studies.rows import ENDS, Row, Settings, failed, lacks_forecast
 
 _REMEMBERED_GRAPHS = 64
 _community_degeneracies: dict[str, int] = {}  # by fingerprint: a worker gets a new copy with every row
-
-
-class _WatchedRun(Run):
-    """A hook could stop the search too, but it would slow it with events."""
-
-    def __init__(self, graph: Graph, settings: Settings, watch: Callable[[], None]) -> None:
-        super().__init__(graph, **vars(settings))
-        self._watch = watch
-
-    def check(self) -> None:
-        self._watch()
-        super().check()
 
 
 @cache
@@ -36,9 +26,14 @@ def _warm_up(method: Method) -> None:
     solve(gnp(30, 0.4), 2, method=method, node_limit=1_000, progress=False)
 
 
+def _run(graph: Graph, settings: Settings, watch: Callable[[], None]) -> Run:
+    run = Run(graph, **vars(settings))
+    run.watchers.append(watch)
+    return run
+
+
 def _search(graph: Graph, content: str, settings: Settings, watch: Callable[[], None]) -> Row:
-    _warm_up(settings.method)
-    result = maximise(_WatchedRun(graph, settings, watch))
+    result = maximise(_run(graph, settings, watch))
     if result.stop_reason == "interrupted":
         raise KeyboardInterrupt
     if (cd := _community_degeneracies.get(content)) is None:
@@ -52,11 +47,27 @@ def _search(graph: Graph, content: str, settings: Settings, watch: Callable[[], 
     }
 
 
-def measure(row: Row, graph: Graph, settings: Settings, lease: Lease | None = None) -> Row:
-    """Return the row with its measurements, or with the error that prevented them."""
+def _forecast(row: Row, graph: Graph, settings: Settings, watch: Callable[[], None]) -> Row:
+    unlimited = replace(settings, time_limit=None, node_limit=None)
+    forecast = forecast_after(_run(graph, unlimited, watch), row["nodes"], row["seconds"])
+    columns: Row = {"error": None}
+    columns["forecast"] = "exact" if forecast.exact else "reliable" if forecast.reliable else "rough"
+    for cost in ("seconds", "nodes"):
+        values = getattr(forecast, cost), *getattr(forecast, f"{cost}_interval")
+        columns |= {f"forecast_{cost}{end}": float(value) for end, value in zip(ENDS, values, strict=True)}
+    return columns
+
+
+def measure(row: Row, graph: Graph, settings: Settings, forecasts: bool, lease: Lease | None = None) -> Row:
+    """Return the row with what it lacks, or with the error that prevented its search."""
     watch = watchdog(lease)
     try:
         watch()
-        return row | _search(graph, row["content"], settings, watch)
+        _warm_up(settings.method)
+        if row["status"] is None:
+            row = row | _search(graph, row["content"], settings, watch)
+        if forecasts and lacks_forecast(row):
+            row = row | _forecast(row, graph, settings, watch)
     except Exception as error:
-        return row | failure(error)
+        return failed(row, error)
+    return row

@@ -36,9 +36,10 @@ FIRST_COLUMNS: dict[str, type] = {  # those of version 1 of the study file
     "node_limit": int,
     "error": str,
 }
+ENDS = ("", "_low", "_high")  # of the names of a forecast and of its interval
 COLUMNS = FIRST_COLUMNS | {
     "forecast": str,
-    **{f"forecast_{cost}{end}": float for cost in ("seconds", "nodes") for end in ("", "_low", "_high")},
+    **{f"forecast_{cost}{end}": float for cost in ("seconds", "nodes") for end in ENDS},
     "notes": str,
     "doubts": str,
 }
@@ -81,8 +82,16 @@ def blank_row(name: str, settings: Settings) -> Row:
     return dict.fromkeys(COLUMNS) | asked | {"content": None, "settings": settings.fingerprint}
 
 
-def failure(error: BaseException) -> Row:
-    return {"status": "error", "error": " ".join(f"{type(error).__name__}: {error}".split())}
+def failed(row: Row, error: BaseException) -> Row:
+    """The row with its error. If only its forecast failed, its measurements stay."""
+    return row | {
+        "status": row["status"] or "error",
+        "error": " ".join(f"{type(error).__name__}: {error}".split()),
+    }
+
+
+def lacks_forecast(row: Row) -> bool:
+    return row["status"] in STOPPED and row["forecast"] is None
 
 
 def as_frame(rows: list[Row]) -> "pd.DataFrame":

@@ -128,6 +128,7 @@ def study(
     min_size: int | None = None,
     time_limit: float | None = None,
     node_limit: int | None = None,
+    forecast: bool = False,
     path: PathLike | None = None,
     executor: Any = None,
     progress: ProgressSetting = "auto",
@@ -147,6 +148,9 @@ def study(
         By default 2k - 1, the paper's question. 1 asks for the true maximum.
     time_limit, node_limit : optional
         For each row, as in `solve`.
+    forecast : bool
+        Also forecast the whole cost of each row that hits a limit, in a second or a tenth of the row's time.
+        Plots show forecasts with their intervals; correlations leave them out.
     path : str or path, optional
         A CSV file that gets each row as it ends. Rows that it holds for the same edges and settings
         are not measured again, so the same call resumes a study that was killed.
@@ -167,7 +171,7 @@ def study(
     """
     settings = plan(ks, methods, min_size, time_limit, node_limit)
     named = named_graphs(graphs, reading, path)
-    runner = Runner(named, settings, path, executor, progress)
+    runner = Runner(named, settings, path, executor, progress, bool(forecast))
     complete = runner.run()
     warn_of_other_rules(runner.rows_of_other_rules, path)
     return Study(runner.rows, graphs=named, methods=[each.method for each in settings], complete=complete)

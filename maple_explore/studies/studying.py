@@ -20,7 +20,7 @@ from maple_explore.solver.spreading import plain_executor
 from maple_explore.studies.journal import Journal
 from maple_explore.studies.lease import Lease, lease_for
 from maple_explore.studies.measuring import measure
-from maple_explore.studies.rows import Row, Settings, blank_row, describe, failure
+from maple_explore.studies.rows import Row, Settings, blank_row, describe, failed, lacks_forecast
 from maple_explore.studies.sources import Source
 
 _LISTED_FILES = 5
@@ -32,6 +32,7 @@ class _Task(NamedTuple):
     row: Row
     graph: Graph
     settings: Settings
+    forecasts: bool
 
 
 def plan(
@@ -70,8 +71,9 @@ class Runner:
         path: PathLike | None,
         executor: Any,
         progress: ProgressSetting,
+        forecasts: bool,
     ) -> None:
-        self._graphs, self._settings = graphs, settings
+        self._graphs, self._settings, self._forecasts = graphs, settings, forecasts
         self._executor = None if executor is None else plain_executor(executor)
         self._progress = Progress(progress)
         self._journal = Journal(path)
@@ -143,20 +145,21 @@ class Runner:
                     self._skipped[name] = os.path.basename(str(source.graph))
                     continue
                 for settings in self._settings:
-                    self._finish(blank_row(name, settings) | failure(error), settings)
+                    self._finish(failed(blank_row(name, settings), error), settings)
                 continue
             described = describe(graph)
             for settings in self._settings:
                 row = blank_row(name, settings) | described
-                if (stored := self._journal.find(row)) is None:
-                    yield _Task(row, graph, settings)
+                stored = self._journal.find(row)
+                if stored is None or (self._forecasts and lacks_forecast(stored)):
+                    yield _Task(stored or row, graph, settings, self._forecasts)
                 else:
                     self._finish(stored, settings)
 
     def _run_here(self) -> None:
-        for row, graph, settings in self._tasks():
-            self._show(f", now {row['graph']} at k = {settings.k}")
-            self._finish(measure(row, graph, settings), settings)
+        for task in self._tasks():
+            self._show(f", now {task.row['graph']} at k = {task.settings.k}")
+            self._finish(measure(*task), task.settings)
 
     def _run_on_workers(self, executor: Executor, lease: Lease) -> None:
         queued: dict[Future[Row], _Task] = {}
@@ -191,7 +194,7 @@ class Runner:
                 broken = error
                 continue
             except Exception as error:  # such as Dask's, for a row that kills every worker that takes it
-                row = task.row | failure(error)
+                row = failed(task.row, error)
             self._finish(row, task.settings)
         if broken is not None:
             raise broken

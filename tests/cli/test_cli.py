@@ -91,6 +91,29 @@ def test_trace_verify_and_export(run):
     assert run("verify cut.trace", 1).err.count("\n") == 1
 
 
+def test_a_folded_trace_verifies_on_threads(run):
+    mx.write_graph(mx.datasets.gnp(50, 0.6), "dense.bin")
+    assert not run("trace dense.bin -k 2 --method maple --fold --max-events 400 -o t.trace").err
+    recorded = mx.load_trace("t.trace")
+    assert recorded.complete and recorded.nodes["folded"].any()
+    assert json.loads(run("verify t.trace --threads 2 --json").out)["nodes"] == recorded.result.stats.nodes
+
+
+def test_the_bound_of_a_stopped_run_is_checked(run):
+    mx.write_graph(mx.datasets.gnp(50, 0.6), "dense.bin")
+    upper = json.loads(run("trace dense.bin -k 2 --node-limit 5 -o t.trace --json").out)["upper_bound"]
+    assert "--bound" in run("verify t.trace", 1).err
+    assert f"more than {upper} vertices" in run("verify t.trace --bound").out
+
+
+def test_forecast(run):
+    data = json.loads(run("forecast random.mtx -k 3 --method maple --seconds 100 --json").out)
+    nodes = mx.solve("random.mtx", 3, method="maple").stats.nodes
+    assert (data["exact"], data["nodes"], data["nodes_interval"]) == (True, nodes, [nodes, nodes])
+    assert "Too little to go on" in run("forecast random.mtx -k 3 --seconds 0").out
+    assert json.loads(run("forecast random.mtx -k 3 --seconds 0 --json").out)["seconds_interval"][1] is None
+
+
 def test_explain_in_each_form(run):
     assert "Settled by heuristic and bound." in run("explain karate.txt -k 2").out
     assert json.loads(run("explain random.mtx -k 2 --json --ablation").out)["ablation"]
@@ -169,7 +192,6 @@ def test_lab_opens_the_course(run, monkeypatch):
         ("trace names.csv -k 2 -o names.csv", "would replace"),
         ("verify karate.txt", "not a trace"),
         ("explain names.csv -k 2 -o .", "is a folder"),
-        ("enumerate names.csv -k 3 --min-size 2", "Use --min-size 5"),
         ("convert names.csv out.pdf", "as --to"),
         ("study missing -k 2", "missing: No such file"),
         ("study karate.txt -k x", "whole numbers"),

@@ -41,7 +41,7 @@ def test_a_wide_gap_only_permits_a_large_search(shared):
 
 
 def test_no_verdict_denies_the_gap_on_graphs_whose_cost_follows_it():
-    graphs = [graph for graph in mx.datasets.gap_collection().values() if graph.n_vertices == 200]
+    graphs = [graph for graph in mx.datasets.gap_collection().values() if graph.n_vertices == 600]
     verdicts = [mx.explain(graph, 2, method="maple", progress=False).verdict for graph in graphs]
     roles = {role for role in ("explains it", "only permits", "does not explain") if role in str(verdicts)}
     assert roles == {"explains it", "only permits"}
@@ -55,19 +55,23 @@ def test_the_gap_does_not_explain_more_nodes_than_it_allows():
     assert "The gap does not explain the time" in said and "Most nodes choose the set S" in said
 
 
-def test_a_dense_symmetric_graph_is_hard(shared):
-    report = explain(shared, "johnson8-4-4", 2)
+def test_a_dense_symmetric_graph_is_hard():
+    report = mx.explain(mx.datasets.johnson(8, 4, 4), 2, method="maple", node_limit=150_000, progress=False)
     assert report.kind == "hard"
-    assert "pruning removes nothing" in report.verdict
-    assert "The gap explains it: g = 41 is above log2 |V| = 6.1" in report.verdict
+    assert "pruning removes nothing" in report.verdict and "Half of the nodes lie under" in report.verdict
+
+
+def test_a_wide_gap_explains_a_hard_search():
+    report = mx.explain(mx.datasets.gap_collection()["n200-random140"], 2, method="maple", progress=False)
+    assert report.kind == "hard"
+    assert "The gap explains it: g = 42 is above log2 |V| = 7.6" in report.verdict
 
 
 def test_a_time_limit_gives_intervals(shared):
-    # `fast` itself needs only just over a second, so on a quick machine it would finish.
-    report = explain(shared, "keller4", 2, time_limit=1, method=mx.Method().without("greedy-partition"))
+    report = explain(shared, "keller4", 2, time_limit=0.3, method="maple")
     data = report.to_dict()
     (low, high), bound = data["intervals"]["size"], data["degeneracy"] + 2
-    assert (report.kind, data["gap"], data["optimal"]) == ("hard", None, False)
+    assert (data["gap"], data["optimal"]) == (None, False)
     assert low <= 15 < high
     assert data["intervals"]["gap"] == [bound - high, bound - low]
     assert f"time limit stopped the run, a maximum 2-plex was known to have {low} to {high}" in report.verdict

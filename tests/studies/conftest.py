@@ -9,9 +9,9 @@ def measured(monkeypatch):
     """The k of each row that is really measured."""
     calls = []
 
-    def measure(row, graph, settings):
-        calls.append(settings.k)
-        return measuring.measure(row, graph, settings)
+    def measure(row, *task):
+        calls.append(row["k"])
+        return measuring.measure(row, *task)
 
     monkeypatch.setattr(studying, "measure", measure)
     return calls

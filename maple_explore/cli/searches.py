@@ -1,0 +1,131 @@
+"""The subcommands about one search. Each imports what it needs, so that ``--help`` answers at once."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import maple_explore as mx
+from maple_explore.cli import options
+from maple_explore.cli.options import GraphFile, Question, check_output, is_html, reads_graph
+
+
+@reads_graph
+def solve(
+    file: GraphFile, question: Question, threads: options.Threads = 1, json: options.Json = False
+) -> int:
+    """Find a maximum k-plex."""
+    from maple_explore.cli.output import exit_status, result_text, write
+
+    result = mx.solve(**question.about(file), threads=threads)
+    file.show_notes(result._graph)
+    write([result_text(result, json)])
+    return exit_status(result)
+
+
+@reads_graph
+def trace(
+    file: GraphFile,
+    question: Question,
+    output: Annotated[
+        Path, Option("--output", "-o", help="A trace file, or with .html an offline explorer.")
+    ],
+    fold: Annotated[bool, Option("--fold", help="Cover a search of any length by folding subtrees.")] = False,
+    max_events: Annotated[int | None, Option(min=1, help="Record no more events than this.")] = None,
+    json: options.Json = False,
+) -> int:
+    """Record a search, as a trace file or an HTML page."""
+    from maple_explore.cli.output import exit_status, result_text, write
+
+    check_output(output, file.path)
+    limit: dict[str, Any] = {} if max_events is None else {"max_events": max_events}
+    recorded = mx.trace(**question.about(file), **limit, fold=fold)
+    if is_html(output):
+        mx.explore(recorded).to_html(output)
+    else:
+        recorded.save(output)
+    file.show_notes(recorded.graph)
+    write([result_text(recorded.result, json)])
+    return exit_status(recorded.result)
+
+
+def verify(
+    path: Annotated[Path, Argument(metavar="TRACE", help="A trace file.")],
+    bound: Annotated[
+        bool, Option("--bound", help="Check only the upper bound, which a stopped run has too.")
+    ] = False,
+    threads: options.Threads = 1,
+    json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Check, without the solver, that a trace proves its answer."""
+    from maple_explore.cli.output import as_json, write
+
+    recorded, progress = mx.load_trace(path), options.Reading(quiet=quiet).progress
+    if bound:
+        proof = recorded.verify_bound(progress=progress)
+    elif recorded.result.optimal:
+        proof = recorded.verify(threads=threads, progress=progress)
+    else:
+        raise ValueError(
+            f"The search was stopped ({recorded.result.stop_reason}), so its trace is no proof of a maximum. "
+            f"Add --bound to check that no k-plex has more than {recorded.result.upper_bound} vertices."
+        )
+    write([as_json({"verified": True, **vars(proof)}) if json else f"{proof!r}\n"])
+
+
+@reads_graph
+def forecast(
+    file: GraphFile,
+    k: options.K,
+    method: options.MethodName = "fast",
+    min_size: options.MinSize = 1,
+    seconds: Annotated[float, Option(min=0, help="The time to spend on it.")] = 1,
+    json: options.Json = False,
+) -> int:
+    """Estimate the nodes and the time that solve would need."""
+    from maple_explore.cli.output import as_json, write
+    from maple_explore.reports.spending import forecast_dict
+
+    preset, graph = mx.Method.preset(method), file.read()
+    expected = mx.forecast(graph, k, method=preset, min_size=min_size, seconds=seconds)
+    file.show_notes(graph)
+    asked = {"k": k, "method": preset.name, "min_size": min_size}
+    write([as_json(asked | forecast_dict(expected)) if json else f"{expected!r}\n"])
+    return 0
+
+
+@reads_graph
+def explain(
+    file: GraphFile,
+    question: Question,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write to a .html, .json or text file.")
+    ] = None,
+    threads: options.Threads = 1,
+    ablation: Annotated[bool, Option("--ablation", help="Also rerun with each rule off.")] = False,
+    json: options.Json = False,
+) -> int:
+    """Report what makes an instance easy or hard."""
+    from maple_explore.cli.output import as_json, exit_status, write
+    from maple_explore.reports.sections import text_as_it_comes
+
+    check_output(output, file.path)
+    report = mx.explain(**question.about(file), threads=threads, ablation=ablation)
+    if output is not None and is_html(output):
+        report.to_html(output)
+    elif output is not None:
+        as_data = json or output.suffix.lower() == ".json"
+        write([as_json(report.to_dict()) if as_data else f"{report}\n"], output)
+    if json:
+        write([as_json(report.to_dict())])
+    elif output is not None:
+        write([f"{report.verdict}\n"])
+    else:
+        for piece in text_as_it_comes(report._facts):
+            write([piece])
+            sys.stdout.flush()
+    if json or output is not None:  # the text holds the notes itself
+        file.show_notes(report.result._graph)
+    return exit_status(report.result, *report.ablation.values())

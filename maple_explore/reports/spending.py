@@ -1,0 +1,57 @@
+"""Where a search's nodes went, and what the whole of a stopped one would cost."""
+
+import math
+from collections.abc import Mapping
+from itertools import accumulate
+from typing import Any
+
+from maple_explore.solver.forecasting import forecast_run
+from maple_explore.solver.forecasts import Forecast
+from maple_explore.solver.run import Run
+
+_MOST_BINS = 7
+_LEAST_SECONDS, _SHARE_OF_RUN = 1.0, 0.1
+
+
+def heaviest(counts: Mapping[int, int]) -> list[tuple[int, int]]:
+    return sorted(counts.items(), key=lambda item: -item[1])
+
+
+def holding_half(counts: Mapping[int, int]) -> int:
+    """How few keys have half of the total."""
+    total, sums = sum(counts.values()), accumulate(count for _, count in heaviest(counts))
+    return next(taken for taken, so_far in enumerate(sums, 1) if 2 * so_far >= total)
+
+
+def median(counts: Mapping[int, int]) -> int:
+    keys, total = sorted(counts), sum(counts.values())
+    sums = accumulate(counts[key] for key in keys)
+    return next(key for key, so_far in zip(keys, sums, strict=True) if 2 * so_far >= total)
+
+
+def binned(counts: Mapping[int, int]) -> dict[str, int]:
+    """The counts in a few ranges of equal width, by the name of each range."""
+    if not counts:
+        return {}
+    least, most = min(counts), max(counts)
+    width = math.ceil((most - least + 1) / _MOST_BINS)
+    ranges = (range(start, min(start + width, most + 1)) for start in range(least, most + 1, width))
+    return {
+        f"{keys[0]}" + f" to {keys[-1]}" * (len(keys) > 1): sum(counts.get(key, 0) for key in keys)
+        for keys in ranges
+    }
+
+
+def forecast_after(run: Run, nodes: int, seconds: float) -> Forecast:
+    """Forecast a fresh run of a question that has been searched for so long without an end."""
+    forecast = forecast_run(run, max(_LEAST_SECONDS, _SHARE_OF_RUN * seconds))
+    return forecast if forecast.exact else forecast._at_least(nodes, seconds)
+
+
+def forecast_dict(forecast: Forecast) -> dict[str, Any]:
+    """The forecast as values that JSON can hold. An interval without an upper end has None there."""
+    intervals = {
+        name: [end if math.isfinite(end) else None for end in getattr(forecast, name)]
+        for name in ("nodes_interval", "seconds_interval")
+    }
+    return vars(forecast) | intervals
