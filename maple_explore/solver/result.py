@@ -1,13 +1,41 @@
 """What a search returns."""
 
-from collections.abc import Hashable
+import math
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from maple_explore.graphs import Graph
+from maple_explore.graphs.graph import counted
 from maple_explore.solver import measures
+from maple_explore.solver.card import card
 from maple_explore.solver.method import Method
+
+STOPS = {
+    "time_limit": "the time limit",
+    "node_limit": "the node limit",
+    "interrupted": "Ctrl-C",
+    "hook": "a hook",
+    "memory": "a lack of memory",
+}
+_NAMED_IN_REPR = 6
+
+
+def is_number(label: object) -> bool:
+    return isinstance(label, int) or (isinstance(label, float) and math.isfinite(label))
+
+
+def sorted_labels(labels: Iterable[Hashable]) -> list[Any]:
+    """Numbers in rising order, then all other labels by their text."""
+    return sorted(labels, key=lambda label: (0, label) if is_number(label) else (1, str(label)))
+
+
+def first_few(labels: Iterable[Hashable]) -> str:
+    """A set of vertices as Python writes it, in order, and cut short if it is long."""
+    names = [repr(label) for label in sorted_labels(labels)[: _NAMED_IN_REPR + 1]]
+    names[_NAMED_IN_REPR:] = ["..."] * (len(names) > _NAMED_IN_REPR)
+    return "{" + ", ".join(names) + "}"
 
 
 @dataclass(frozen=True)
@@ -61,6 +89,8 @@ class Stats:
 class Result:
     """The best k-plex that a search found, and what is proved about it.
 
+    In a notebook it shows its members, the edges that they miss, and a picture.
+
     Attributes
     ----------
     vertices : frozenset
@@ -102,7 +132,8 @@ class Result:
 
     @property
     def _is_maximum(self) -> bool:
-        return self.optimal and self._maximises and self.size > 0
+        is_restricted = bool(self.containing) or self.connected
+        return self.optimal and self._maximises and self.size > 0 and not is_restricted
 
     @cached_property
     def degeneracy(self) -> int:
@@ -125,12 +156,38 @@ class Result:
         return self.community_degeneracy + 2 * self.k - self.size if self._is_maximum else None
 
     def __repr__(self) -> str:
-        shown: dict[str, Any] = {"k": self.k, "size": self.size, "optimal": self.optimal}
+        shown: dict[str, object] = {"k": self.k, "size": self.size, "optimal": self.optimal}
+        if self.vertices:
+            shown["vertices"] = first_few(self.vertices)
+        if self.containing:
+            shown["containing"] = first_few(self.containing)
+        if self.connected:
+            shown["connected"] = True
         if not self.optimal:
-            shown |= {"upper_bound": self.upper_bound, "stop_reason": self.stop_reason}
+            shown |= {"upper_bound": self.upper_bound, "stop_reason": repr(self.stop_reason)}
         elif self._is_maximum:
             shown |= {"degeneracy": self.degeneracy, "gap": self.gap}
-        else:
+        elif not (self.vertices and self._maximises):
             shown["min_size"] = self.min_size
         shown["nodes"] = self.stats.nodes
-        return f"Result({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
+        return f"Result({', '.join(f'{name}={value}' for name, value in shown.items())})"
+
+    def _repr_html_(self) -> str | None:
+        if not self._maximises:
+            return None  # the vertices are a k-plex of the complement
+        kind = f"{'connected ' * self.connected}{self.k}-plex"
+        holding = f" that holds {first_few(self.containing)}" if self.containing else ""
+        if not self.optimal:
+            stop = STOPS.get(self.stop_reason, "an error")
+            status = (
+                f"stopped by {stop}. The largest {kind}{holding} has at most {self.upper_bound:,} vertices."
+            )
+        elif self.vertices:
+            status = f"no {kind}{holding} is larger."
+        else:
+            large = f" of {self.min_size:,} or more vertices" if self.min_size > 1 else ""
+            status = f"there is no {kind}{large}{holding}."
+        title = (
+            f"A {kind} of {counted(self.size, 'vertex', 'vertices')}" if self.vertices else f"No {kind} found"
+        )
+        return card(self._graph, sorted_labels(self.vertices), title, status, self.optimal)
