@@ -1,0 +1,139 @@
+"""The size of each vertex's largest k-plex.
+
+Each vertex has a lower and an upper bound. The search looks around a vertex for one more than its lower
+bound, and the searches help each other: a k-plex that is found raises the lower bound of all its members,
+and a vertex whose upper bound is below the target is left out.
+"""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from maple_explore.compiler.structs import Int32s
+from maple_explore.engine.events import NOBODY
+from maple_explore.engine.search import Pause, Stage
+from maple_explore.engine.state import Shared
+from maple_explore.files.inputs import GraphLike, as_graph
+from maple_explore.graphs import Graph
+from maple_explore.solver import ordering
+from maple_explore.solver.arguments import checked_k
+from maple_explore.solver.compiling import ensure_compiled
+from maple_explore.solver.hooks import Dispatcher
+from maple_explore.solver.method import Method
+from maple_explore.solver.ordering import SLICE
+from maple_explore.solver.progress import ProgressSetting
+from maple_explore.solver.questions.clock import Clock, keeping
+from maple_explore.solver.worker import Piece, Worker, shared_cells
+
+_NEARBY = 40  # vertices around one, among which a small k-plex is looked for first
+_RESERVE = 24  # members of the largest k-plex, which can supply a small one's other pieces
+
+
+class _Numbering:
+    """The bounds of every vertex, by its place in the degeneracy order."""
+
+    def __init__(self, graph: Graph, k: int, clock: Clock) -> None:
+        self._k, self._clock = k, clock
+        peeled = ordering.peel(ordering.adjacency_of(graph), clock.check)
+        self.place = peeled.place
+        self._graph = ordering.renumbered(peeled, 0, clock.check)
+        self._graph.ids = np.arange(graph.n_vertices, dtype=np.int32)  # so k-plexes come in these numbers
+        self._cores = np.maximum.accumulate(peeled.degrees).astype(np.int64)
+        self.lower, self.upper = np.full(graph.n_vertices, k), np.minimum(self._cores + k, graph.n_vertices)
+        self._largest: Int32s = np.empty(0, np.int32)
+        schedule = ordering.vertex_schedule(self._graph)
+        self._worker = Worker(schedule, shared_cells(0), k, Method(), Dispatcher((), ()))
+        self._worker.state.anchor_stop = 0
+
+    def settle(self) -> None:
+        """First the sizes from 2k - 1 on, which lie within two hops, and then the smaller ones."""
+        self._clock.outlook = self._outlook
+        for floor in (2 * self._k - 1, 0):
+            for vertex in range(self._graph.size - 1, -1, -1):
+                if not floor and self.lower[vertex] < self.upper[vertex]:
+                    self._try_nearby(vertex)
+                if (p := max(int(self.lower[vertex]) + 1, floor)) <= self.upper[vertex]:
+                    self._search_around(vertex, p)
+
+    def _outlook(self) -> tuple[float, str]:
+        settled = int(np.count_nonzero(self.lower == self.upper))
+        return settled / len(self.lower), f"{settled:,} of {len(self.lower):,} vertices settled"
+
+    def _neighbours(self, vertex: int, p: int) -> Int32s:
+        """Those that may be in a k-plex of p vertices."""
+        neighbours = self._graph.neighbours[self._graph.start[vertex] : self._graph.start[vertex + 1]]
+        return neighbours[self.upper[neighbours] >= p]
+
+    def _search_around(self, vertex: int, p: int) -> None:
+        """Search as if the vertex were an anchor, and the whole (p - k)-core came after it."""
+        s, neighbours = self._worker.state, self._neighbours(vertex, p)
+        s.listed[0], s.listed[1 : len(neighbours) + 1] = vertex, neighbours
+        s.n_listed = s.n_eligible = len(neighbours) + 1
+        s.anchor, s.anchor_size = int(self._cores.searchsorted(p - self._k)), 1
+        s.stage, s.cursor = Stage.BUILD_NEIGHBOURHOOD, NOBODY
+        self._climb(vertex, p, np.inf)
+        self.upper[vertex] = max(self.lower[vertex], p - 1)
+
+    def _try_nearby(self, vertex: int) -> None:
+        """A heuristic for the small sizes, whose exact search spans the whole graph."""
+        p = int(self.lower[vertex]) + 1
+        near = [vertex]
+        for reached in near:
+            if len(near) >= _NEARBY:
+                break
+            closest = self._neighbours(reached, p)[-_NEARBY // 4 :].tolist()
+            near += [other for other in closest if other not in near]
+        vertices = np.array(list(dict.fromkeys(near + self._largest[-_RESERVE:].tolist())), np.int32)
+        self._worker.adopt(Piece(0, 1, vertices, vertices == vertex, in_subset=False, starts_dbdd=True))
+        self._climb(vertex, p, SLICE // 4)
+
+    def _climb(self, vertex: int, p: int, work: float) -> None:
+        """Run the search that is set up, for ever larger k-plexes, until it ends or the work is spent."""
+        worker, s = self._worker, self._worker.state
+        s.p = s.shared[Shared.TARGET] = p
+        s.depth, stop, pause = 0, s.work + work, Pause.NONE
+        while pause != Pause.FINISHED and s.work < stop and s.p <= self.upper[vertex]:
+            self._clock.check()
+            pause = worker.advance(int(min(s.work + SLICE, stop)))
+            if pause == Pause.FOUND:
+                members = next(worker.take_found())
+                self.lower[members] = np.maximum(self.lower[members], len(members))
+                self._largest = max(self._largest, members, key=len)
+                s.p = s.shared[Shared.TARGET] = len(members) + 1
+
+
+def kplex_numbers(
+    graph: GraphLike, k: int, *, time_limit: float | None = None, progress: ProgressSetting = "auto"
+) -> dict[Hashable, int]:
+    """Return, for each vertex, the size of the largest k-plex that holds it.
+
+    Like ``nx.core_number``, the result can go straight into ``nx.set_node_attributes``. A number below
+    2k - 1 may belong to a k-plex that is not connected.
+
+    The time limit raises `TimeoutError` and Ctrl-C raises `KeyboardInterrupt`; the error's ``partial``
+    then holds the vertices whose numbers are proved.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> kplex_numbers(nx.lollipop_graph(4, 2), 2)
+    {0: 4, 1: 4, 2: 4, 3: 4, 4: 3, 5: 3}
+    """
+    graph, k, clock = as_graph(graph), checked_k(k), Clock(time_limit, progress)
+    if k >= graph.n_vertices:
+        return dict.fromkeys(graph.labels, graph.n_vertices)
+    ensure_compiled()
+    numbering: _Numbering | None = None
+
+    def proved() -> dict[Hashable, int]:
+        if numbering is None:
+            return {}
+        lower, upper = numbering.lower[numbering.place].tolist(), numbering.upper[numbering.place].tolist()
+        return {
+            label: low for label, low, high in zip(graph.labels, lower, upper, strict=True) if low == high
+        }
+
+    with keeping(proved, "the vertices whose numbers are proved"), clock.running():
+        numbering = _Numbering(graph, k, clock)
+        numbering.settle()
+    return proved()
