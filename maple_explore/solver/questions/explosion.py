@@ -10,7 +10,7 @@ import numpy as np
 from maple_explore.graphs import Graph
 from maple_explore.solver.measures import degeneracy
 from maple_explore.solver.questions.clock import Clock
-from maple_explore.solver.questions.listing import Enumeration, Question
+from maple_explore.solver.questions.listing import Enumeration, Question, ensure_listing_compiled
 
 _TOO_MANY = 100_000
 _GLANCE = 12  # slices of work
@@ -18,6 +18,7 @@ _GLANCE = 12  # slices of work
 
 def _at_a_glance(graph: Graph, k: int, min_size: int) -> int:
     """How many maximal k-plexes a moment's counting finds."""
+    ensure_listing_compiled()
     enumeration = Enumeration(Question(graph, k, min_size), Clock(None, False), keeps_members=False)
     with closing(enumeration.batches()) as batches:
         for _ in islice(batches, _GLANCE):

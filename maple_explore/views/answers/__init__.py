@@ -1,0 +1,1 @@
+"""Answers to look at: communities as tables, HTML and pictures."""
