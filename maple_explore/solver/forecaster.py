@@ -125,7 +125,7 @@ class Forecaster:
         note = f"It assumes that no {run.asked_k}-plex has more than {max(size, run.floor - 1)} vertices."
         is_reliable = bool(shares[np.isinf(errors)].sum() < 0.5)
         if not is_reliable:
-            note = f"Too little to go on: it rests on one sample of the tree. Allow more seconds. {note}"
+            note = f"Too little to go on: the sample of the tree is thin. Allow more seconds. {note}"
         elif max(size + 1, run.min_size) < 2 * run.k - 1 <= run.floor:
             high[:], is_reliable = math.inf, False
             note += f" It leaves out the search for smaller ones, which min_size={run.floor} would skip."

@@ -14,12 +14,13 @@ from maple_explore.solver.ordering import SLICE
 from maple_explore.solver.worker import Worker
 
 _PASSES = 6  # that the time is divided into, so that their spread shows the error
+_LEAST_TRUSTED_QUOTA = 5  # with fewer visits to each stratum, most passes fall far short, and agree on it
 _LARGEST_QUOTA = 1 << 40
 
 
 class Estimate(NamedTuple):
     totals: np.ndarray  # nodes and work
-    error: float  # the standard error of their logarithm, or infinity after a single pass
+    error: float  # the standard error of their logarithm, or infinity if the sample is too thin to tell
     seconds_per_work: float
 
 
@@ -81,10 +82,10 @@ def estimate(start: Callable[[], Worker], seconds: float, known: int) -> Estimat
 def _combined(passes: list[_Pass]) -> Estimate:
     # Weighted by what each pass was allowed, not by what it happened to do, which would bias the mean.
     shares = np.array([one.sampler.node_quota for one in passes], float)
-    shares /= shares.sum()
+    is_thin, shares = shares.max() < _LEAST_TRUSTED_QUOTA, shares / shares.sum()
     totals = np.array([one.sampler.totals for one in passes])
     mean, independent = shares @ totals, 1 / (shares @ shares)
     variance = shares @ (totals[:, 1] / max(mean[1], 1) - 1) ** 2
-    error = np.sqrt(variance / (independent - 1)) if independent > 1.2 else np.inf
+    error = np.sqrt(variance / (independent - 1)) if independent > 1.2 and not is_thin else np.inf
     rate = sum(one.seconds for one in passes) / max(sum(one.work for one in passes), 1)
     return Estimate(mean, float(error), rate)

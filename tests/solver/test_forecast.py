@@ -35,7 +35,7 @@ def test_samples_average_to_the_true_nodes_and_work(method):
         pass
     passes, expected = [], np.zeros(STRATA)
     for _ in range(60):
-        sampler = Sampler(expected=expected, phase=random.random(STRATA), anchor_quota=1, node_quota=3)
+        sampler = Sampler(expected=expected, phase=random.random(STRATA), anchor_quota=2, node_quota=30)
         passes.append(sampling._one_pass(start(), sampler, math.inf, 99))
         expected = np.mean([one.sampler.seen for one in passes], axis=0)
     assert np.mean([one.work for one in passes]) < whole.state.work / 2
