@@ -11,7 +11,7 @@ from .reports.report import explain as explain
 from .solver.api import decide as decide
 from .solver.api import solve as solve
 from .solver.deletion import dbdd as dbdd
-from .solver.enumeration import maximal_kplexes as maximal_kplexes
+from .solver.questions.enumeration import maximal_kplexes as maximal_kplexes
 from .solver.forecasting import forecast as forecast
 from .solver.hooks import StopSearch as StopSearch
 from .solver.measures import community_degeneracy as community_degeneracy

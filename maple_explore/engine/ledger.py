@@ -65,9 +65,7 @@ def write_row(s: Search, level: int) -> None:
     rows[_at(row, Column.EPOCH)], rows[_at(row, Column.FOLDED)] = ledger.epoch, 0
     rows[_at(row, Column.WORK)], rows[_at(row, Column.NODES)] = s.work, s.nodes
     for rule in range(RULE_SLOTS):
-        ledger.tallies[2 * row * RULE_SLOTS + rule] = s.reductions[rule]
-    for rule in range(RULE_SLOTS):
-        ledger.tallies[(2 * row + 1) * RULE_SLOTS + rule] = s.cuts[rule]
+        ledger.tallies[row * RULE_SLOTS + rule] = s.reductions[rule] + (s.cuts[rule] << 32)
     _open(ledger, level)
 
 

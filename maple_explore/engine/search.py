@@ -195,7 +195,7 @@ def _report(s: Search) -> Pause:
         for vertex in ones(s.live[word], word):
             s.found[s.n_found] = caller_id(s, vertex)
             s.n_found += 1
-    return Pause.NONE if s.enumerating and s.n_found <= s.found_room else Pause.FOUND
+    return Pause.FOUND
 
 
 @inline

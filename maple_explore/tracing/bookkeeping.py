@@ -22,8 +22,8 @@ from maple_explore.solver.worker import Worker
 # The cost of the kept part is the work of searching it again, plus something for each row.
 _ROW_COST = 2_000
 _COST_OF_EVENT = 80
-_SHARE = 20  # it may cost one part in this many of the whole search
-_LEAST_ALLOWANCE = 8_000_000
+_SHARE = 40  # it may cost one part in this many of the whole search
+_LEAST_ALLOWANCE = 5_000_000
 _FEWEST_FOLDS = 16  # however much cannot be folded, a fold stays well below the whole
 
 
@@ -51,7 +51,7 @@ def _table(ledger: Ledger) -> np.ndarray:
 
 
 def _tallies(ledger: Ledger) -> np.ndarray:
-    return ledger.tallies.reshape(-1, 2 * RULE_SLOTS)
+    return ledger.tallies.reshape(-1, RULE_SLOTS)
 
 
 def _write_end(ledger: Ledger, s: Search, epoch: int) -> None:
@@ -116,7 +116,7 @@ class Book:
         if not is_complete:  # what was not finished must not be folded
             self.on_outside(np.empty(0, EVENT))
             self._chapters[-1].ends_inside_row = _is_inside_row(s)
-        _tallies(ledger)[ledger.n_rows] = np.append(s.reductions, s.cuts)
+        _tallies(ledger)[ledger.n_rows] = s.reductions + (s.cuts << 32)
         _write_end(ledger, s, ledger.epoch)
         self._earlier_work, self._state, s.guide = self._work, None, Guide.NONE
         self._fold_to(self._allowance)
@@ -136,7 +136,7 @@ class Book:
         ledger.threshold = max(whole.threshold, self._sketch_threshold)
         chapters = [Chapter(**vars(chapter)) for chapter in self._chapters]
         if s is not None:
-            _tallies(whole)[whole.n_rows] = np.append(s.reductions, s.cuts)
+            _tallies(whole)[whole.n_rows] = s.reductions + (s.cuts << 32)
             _write_end(ledger, s, whole.epoch + 1)
             chapters[-1].ends_inside_row = _is_inside_row(s)
         origins = _refolded(ledger, self._work, min(_LEAST_ALLOWANCE, self._most))
@@ -158,7 +158,7 @@ class Book:
 
     def _make_room(self, room: int) -> None:
         ledger = self._ledger
-        for name, width in (("rows", COLUMNS), ("tallies", 2 * RULE_SLOTS)):
+        for name, width in (("rows", COLUMNS), ("tallies", RULE_SLOTS)):
             larger = zeros((room + 2) * width, np.int64)  # with spare rows for the end of a chapter
             larger[: ledger.n_rows * width] = getattr(ledger, name)[: ledger.n_rows * width]
             setattr(ledger, name, larger)

@@ -83,11 +83,12 @@ def write_out(pages: Pages) -> tuple[np.ndarray, Folds]:
         schedules[_floors(pages.outside[: chapter.outside_before]) - 1] = chapter.schedule
         first = end + 1
     log, folded = joined(batches + pages.outside[written:]), np.flatnonzero(rows[:, Column.FOLDED])
+    tallies = pages.tallies[folded + 1] - pages.tallies[folded]
     return log, Folds(
         step=number_folds(log),
         nodes=rows[folded + 1, Column.NODES] - rows[folded, Column.NODES],
         height=np.maximum(rows[folded, Column.DEEPEST] - np.maximum(rows[folded, Column.LEVEL], 1), 0),
-        tallies=narrowed(pages.tallies[folded + 1] - pages.tallies[folded]),
+        tallies=narrowed(np.hstack([tallies & 0xFFFF_FFFF, tallies >> 32])),
         orders={stage: order_of(schedule) for stage, schedule in schedules.items()},
         schedules=schedules,
     )
