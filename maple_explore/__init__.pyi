@@ -11,13 +11,13 @@ from .reports.report import explain as explain
 from .solver.api import decide as decide
 from .solver.api import solve as solve
 from .solver.deletion import dbdd as dbdd
-from .solver.questions.enumeration import maximal_kplexes as maximal_kplexes
 from .solver.forecasting import forecast as forecast
 from .solver.hooks import StopSearch as StopSearch
 from .solver.measures import community_degeneracy as community_degeneracy
 from .solver.measures import degeneracy as degeneracy
 from .solver.measures import is_kplex as is_kplex
 from .solver.method import Method as Method
+from .solver.questions.enumeration import maximal_kplexes as maximal_kplexes
 from .solver.result import Result as Result
 from .studies.study import load_study as load_study
 from .studies.study import study as study

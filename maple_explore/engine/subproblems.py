@@ -61,16 +61,7 @@ def open_anchor(s: Search) -> Outcome:
         if _is_present(s, arc) and graph.neighbours[arc] != partner:
             _list(s, graph.neighbours[arc])
             prefetch(graph.neighbours, graph.later[graph.neighbours[arc]])
-    s.n_eligible = s.n_listed
     return Outcome.NOTHING
-
-
-@helper
-def _list_touched(s: Search, n_touched: int, least: int, low: int, high: int) -> None:
-    for index in range(n_touched):
-        vertex = s.touched[index]
-        s.listed[s.n_listed] = vertex
-        s.n_listed += (s.tally[vertex] >= least) & (low <= vertex) & (vertex < high)
 
 
 @helper
@@ -88,10 +79,9 @@ def two_hop(s: Search) -> None:
             _list(s, touched[index])
     n_near = s.n_listed
     if least > 0:
-        floor = 0 if s.enumerating else earliest
-        for index in range(0 if s.enumerating else 1, n_near):
+        for index in range(1, n_near):
             first, arc = graph.start[s.listed[index]], graph.start[s.listed[index] + 1] - 1
-            while arc >= first and graph.neighbours[arc] >= floor:
+            while arc >= first and graph.neighbours[arc] >= earliest:
                 if _is_present(s, arc):
                     touched[n_touched] = graph.neighbours[arc]
                     n_touched += tally[graph.neighbours[arc]] == 0
@@ -105,13 +95,12 @@ def two_hop(s: Search) -> None:
                 not s.schedule.has_edges or s.schedule.last[vertex] >= s.anchor
             )
         s.work += 2 * graph.size
-    _list_touched(s, n_touched, least, earliest, graph.size)
-    s.n_eligible = s.n_listed
-    if s.enumerating:
-        _list_touched(s, n_touched, least, 0, earliest)
     for index in range(n_touched):
-        tally[touched[index]] = 0
-    record(s, Kind.GATHER, Rule.TWO_HOP, 0, s.n_eligible - n_near, least)
+        vertex = touched[index]
+        s.listed[s.n_listed] = vertex
+        s.n_listed += (tally[vertex] >= least) & (earliest <= vertex)
+        tally[vertex] = 0
+    record(s, Kind.GATHER, Rule.TWO_HOP, 0, s.n_listed - n_near, least)
 
 
 @helper
@@ -119,9 +108,9 @@ def start_matrix(s: Search) -> None:
     """Make the listed vertices the subproblem, with the anchor fixed."""
     s.words = (s.n_listed + 63) >> 6
     s.matrix_at = s.ids_at = s.cursor = 0
-    s.size, s.n_fixed, s.fixed_changed = s.n_eligible, s.anchor_size, True
+    s.size, s.n_fixed, s.fixed_changed = s.n_listed, s.anchor_size, True
     for word in range(s.words):
-        s.live[word] = first_bits(s.n_eligible - (word << 6))
+        s.live[word] = first_bits(s.n_listed - (word << 6))
         s.fixed[word] = first_bits(s.anchor_size - (word << 6))
         set_lanes(s.weights, word, 0)
     for index in range(s.n_listed):
@@ -185,7 +174,7 @@ def _pack(s: Search, source: Int64s, at: int, step: int, target: Int64s, to: int
 def compact(s: Search) -> None:
     """Move to a smaller matrix over the live vertices alone, if that saves a quarter of the words."""
     words = (s.size + 63) >> 6
-    if 4 * words > 3 * s.words or s.enumerating:
+    if 4 * words > 3 * s.words:
         return
     matrix_at, ids_at, row = s.matrix_at + (s.words * s.words << 6), s.ids_at + (s.words << 6), 0
     for word in range(s.words):

@@ -144,7 +144,7 @@ class Worker:
         s, self._piece = self.state, piece
         s.anchor, s.anchor_size, s.in_subset = piece.anchor, piece.anchor_size, piece.in_subset
         s.starts_dbdd = piece.starts_dbdd
-        s.n_listed = s.n_eligible = len(piece.vertices)
+        s.n_listed = len(piece.vertices)
         s.listed[: s.n_listed] = piece.vertices
         s.stage, s.cursor = Stage.BUILD_GIVEN, NOBODY
 

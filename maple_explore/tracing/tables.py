@@ -12,9 +12,9 @@ from maple_explore.tracing.outline import Outline, last_before
 def _names(codes: np.ndarray, vocabulary: type[Named]) -> pd.Categorical:
     """Code 0 of rules and actions means none, and becomes a missing value."""
     members = [member for member in sorted(vocabulary) if member.name != "NONE"]
-    return pd.Categorical.from_codes(
-        codes.astype(np.int16) - members[0], [member.label for member in members]
-    )
+    places = np.full(max(members) + 1, -1, np.int16)
+    places[members] = np.arange(len(members))
+    return pd.Categorical.from_codes(places[codes], [member.label for member in members])
 
 
 def _labelled(vertices: np.ndarray, labels: Sequence[Hashable]) -> pd.Series:
