@@ -15,7 +15,8 @@ from maple_explore.views.palette import THEMES
 
 LARGEST_EXPORT = 50_000_000  # bytes
 STATIC = Path(__file__).with_name("static")
-_STYLES = ("controls/controls", "shared/panels", "story/story", "comparison", "editor", "shared/screens")
+_STYLES = ("controls/controls", "shared/panels", "story/story", "comparison", "editor", "watch/watch")
+_STYLES += ("shared/screens",)
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "([\w./]+\.js)";', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:const|class|function|async function) (\w+)", re.MULTILINE)
 _PAGE = """<!doctype html>
@@ -70,7 +71,7 @@ def script(entry: str | Path) -> str:
             if name not in linked:
                 body = link(imported, (*importers, path))
                 exports = ", ".join(_EXPORT.findall(body))
-                body = re.sub(r"(?m)^export ", "", body)
+                body = re.sub(r"(?m)^export (default .*\n)?", "", body)
                 linked[name] = f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
             return f'const {found[1]} = modules["{name}"];'
 

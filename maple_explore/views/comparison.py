@@ -5,10 +5,10 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from maple_explore._files import PathLike
-from maple_explore.tracing.trace import Trace
+from maple_explore.tracing.trace import Trace, folds_of, window_of
 from maple_explore.views import bundle, summary
 from maple_explore.views.differences import OTHER_CAUSES, AnchorCost, Side, divergence, extra_nodes, is_off
-from maple_explore.views.feed import Feed
+from maple_explore.views.feed import Feed, checked_trace
 from maple_explore.views.packing import pack
 from maple_explore.views.widget import FedWidget
 
@@ -17,6 +17,15 @@ if TYPE_CHECKING:
 
 _MOST_LISTED_ANCHORS = 100
 _NO_TREE = AnchorCost(0, -1)
+_CLOSED_FOLDS = "Folds stay closed here. Open this one in mx.explore."
+
+
+def _whole(trace: Trace) -> Trace:
+    if window_of(checked_trace(trace))[1] is not None:
+        raise ValueError(
+            "compare takes whole runs, and this is one subtree. Pass the trace that it came from."
+        )
+    return trace
 
 
 class Comparison(FedWidget):
@@ -26,7 +35,8 @@ class Comparison(FedWidget):
     ----------
     divergence : (int, int) or None
         The first step of each trace at which they do something different; None if they never do.
-        Phases and the evidence for bounds do not count.
+        Phases and the evidence for bounds do not count. If a fold hides that step, this is the fold's
+        step, and the view shows it opened. Folds with the same place and counts are taken to agree.
     theme : {"auto", "light", "dark"}
     """
 
@@ -34,11 +44,15 @@ class Comparison(FedWidget):
     _first_picture_needs = 1 + 2 * FedWidget._first_picture_needs
 
     def __init__(self, a: Trace, b: Trace) -> None:
-        self._feeds = {"a": Feed(a), "b": Feed(b)}
-        self._traces = (a, b)
+        self._traces = (_whole(a), _whole(b))
         numbering: dict[Hashable, int] = {}
-        sides = Side(a, numbering), Side(b, numbering)
-        self.divergence = divergence(*sides)
+        *sides, self._parting, self._is_exact = divergence(Side(a, numbering), Side(b, numbering))
+        self._feeds = {
+            name: Feed(side.trace, closed_folds=_CLOSED_FOLDS) for name, side in zip("ab", sides, strict=True)
+        }
+        self.divergence = None
+        if self._parting:
+            self.divergence = int(sides[0].origins[self._parting[0]]), int(sides[1].origins[self._parting[1]])
         self._extra_nodes = extra_nodes(*sides)
         ours, theirs = (side.anchor_costs() for side in sides)
         pairs = [(ends, ours.get(ends, _NO_TREE), theirs.get(ends, _NO_TREE)) for ends in ours | theirs]
@@ -94,12 +108,15 @@ class Comparison(FedWidget):
             sentences.append("They solve different problems.")
         if not (a.complete and b.complete):
             sentences.append("A trace is incomplete: only what was recorded is compared.")
+        if any(len(folds_of(trace)) for trace in self._traces):
+            sentences.append("What differs only inside folds is not traced to its rule.")
         return " ".join(sentences)
 
     def _facts(self) -> dict[str, Any]:
         return {
             "verdict": self._verdict(),
-            "divergence": self.divergence,
+            "divergence": self._parting,
+            "isExact": self._is_exact,
             "anchorCount": len(self._anchors),
             "anchors": [
                 {
@@ -122,13 +139,16 @@ class Comparison(FedWidget):
 
     def _names(self) -> Iterator[str]:
         yield "summary"
-        feeds = zip(self._feeds.values(), self.divergence or (-1, -1), strict=True)
+        feeds = zip(self._feeds.values(), self._parting or (-1, -1), strict=True)
         for names in zip_longest(*(feed.names(feed.steps[step]) for feed, step in feeds)):
             yield from (f"{side}/{name}" for side, name in zip(self._feeds, names, strict=True) if name)
 
     def _resource(self, name: str) -> bytes:
         side, _, rest = name.partition("/")
         return self._feeds[side].resource(rest) if rest else pack(self._facts())
+
+    def _alt(self) -> str:
+        return f"Two search trees side by side. {self._verdict()}"
 
     def picture(self) -> bytes:
         from maple_explore.views.figures.pictures import comparison_picture

@@ -9,9 +9,11 @@ import numpy as np
 from maple_explore.engine.events import NOBODY, Kind, Rule
 from maple_explore.solver.method import SWITCHES
 from maple_explore.tracing.outline import last_before
-from maple_explore.tracing.trace import Trace, replay_of
+from maple_explore.tracing.trace import Trace, replay_of, unfolded
 
 OTHER_CAUSES = "(other causes)"
+FOLDED_ANCHORS = "(folded anchors)"
+_MOST_OPENINGS = 40  # of folds, on the way to the first difference
 _ASIDES = (Kind.PHASE, Kind.EVIDENCE)  # they change nothing, so runs that differ only in them have not parted
 _MOVES = (Kind.BRANCH, Kind.DECISION, Kind.REDUCTION, Kind.CUT, Kind.SOLUTION)
 
@@ -38,12 +40,35 @@ class Side:
 
     def __init__(self, trace: Trace, numbering: dict[Hashable, int]) -> None:
         """Give both sides the same ``numbering``, so that vertices are matched by label."""
-        self.trace, self.log, self.outline = trace, trace.array, replay_of(trace).outline
+        self.trace, self._numbering, replay = trace, numbering, replay_of(trace)
+        self.log, self.outline, self._folds = replay.log, replay.outline, replay.folds
+        self.origins = np.arange(len(self.log))  # each step's own in the caller's trace, before folds opened
         numbers = [numbering.setdefault(label, len(numbering)) for label in trace.graph.labels]
         shared, log = np.array([*numbers, NOBODY], np.int32), self.log
         self._ends = _mixed(shared[log["vertex"]], shared[log["other"]])
         self.codes = _mixed(self._ends, log["rule"].astype(np.int32) << 16 | log["kind"] << 3 | log["action"])
-        self.anchor_nodes = np.bincount(self.outline.node_anchor, minlength=len(self.outline.anchor_step))
+        firsts = np.searchsorted(self.outline.node_step, np.append(self.outline.anchor_step, len(log)))
+        self.anchor_nodes = np.diff(self.outline.nodes_before[firsts])
+
+    def deeds(self) -> tuple[np.ndarray, np.ndarray]:
+        """The steps at which something is done, and a hash of each. A fold is known by its counts."""
+        values, folds = self.log["value"].astype(np.uint64), self._folds
+        values[folds.step] = _mixed(folds.nodes, folds.height, *folds.tallies.T)
+        steps = np.flatnonzero(~np.isin(self.log["kind"], _ASIDES))
+        return steps, _mixed(self.codes[steps], values[steps])
+
+    def opened_at(self, step: int) -> "Side | None":
+        """This side with the fold opened that hides what happens at a step, if one does."""
+        outline = self.outline
+        row = int(outline.node_at(step + (self.log["kind"][step] == Kind.ANCHOR)))
+        if row == NOBODY or not (outline.is_run[row] or self.log["kind"][step] == Kind.FOLD):
+            return None
+        side = Side(unfolded(self.trace, [row]), self._numbering)
+        stop = int(outline.node_outcome[row]) + 1
+        first = stop - (3 if outline.is_run[row] else 1)
+        inside = np.full(stop - first + len(side.log) - len(self.log), self.origins[first])
+        side.origins = np.concatenate([self.origins[:first], inside, self.origins[stop:]])
+        return side
 
     def anchor_costs(self) -> dict[tuple[Hashable, ...], AnchorCost]:
         """By the labels of its ends, each anchor that needed a tree."""
@@ -53,6 +78,7 @@ class Side:
             step = int(self.outline.anchor_step[anchor])
             ends = (self.log["vertex"][step], self.log["other"][step])
             key = tuple(self.trace.graph.labels[end] for end in ends if end != NOBODY)
+            key = (FOLDED_ANCHORS,) if self.outline.anchor_count[anchor] > 1 else key
             costs[key] = AnchorCost(costs.get(key, (0,))[0] + int(self.anchor_nodes[anchor]), step)
         return costs
 
@@ -72,11 +98,15 @@ class Side:
             keys[level + anchors] = _mixed(keys[above[level]], own[above[level]], place[level])
         last_below = np.arange(len(place)) + outline.subtree_size - 1
         ends = np.append(outline.anchor_stop, outline.node_stop[last_below])
-        return _Cases(keys, own, np.append(self.anchor_nodes, outline.subtree_size), start, ends)
+        is_open = np.append(
+            self.log["rule"][outline.anchor_step] != Rule.ANCHOR_RUN, outline.node_fold == NOBODY
+        )
+        columns = (keys, own, np.append(self.anchor_nodes, outline.weight), start, ends)
+        return _Cases(*(column[is_open] for column in columns))
 
 
 class _Cases(NamedTuple):
-    """A trace's anchors, then its nodes. Two have the same key if the same moves lead to them."""
+    """A trace's anchors, then its nodes, but no folds. Two have one key if the same moves lead to them."""
 
     key: np.ndarray
     own: np.ndarray  # a hash of its own moves, whatever their order
@@ -85,16 +115,42 @@ class _Cases(NamedTuple):
     stop: np.ndarray
 
 
-def divergence(a: Side, b: Side) -> tuple[int, int] | None:
-    """The first steps at which the two do something different, or None if they never do."""
-    steps = [np.flatnonzero(~np.isin(side.log["kind"], _ASIDES)) for side in (a, b)]
-    length = min(map(len, steps))
-    ours, theirs = steps[0][:length], steps[1][:length]
-    differs = (a.codes[ours] != b.codes[theirs]) | (a.log["value"][ours] != b.log["value"][theirs])
-    if not differs.any() and len(steps[0]) == len(steps[1]):
+def _first_difference(a: Side, b: Side) -> tuple[int, int] | None:
+    (our_steps, ours), (their_steps, theirs) = a.deeds(), b.deeds()
+    length = min(len(ours), len(theirs))
+    differs = ours[:length] != theirs[:length]
+    if not differs.any() and len(ours) == len(theirs):
         return None
     at = int(np.append(differs, True).argmax())
-    return int(np.append(steps[0], len(a.log) - 1)[at]), int(np.append(steps[1], len(b.log) - 1)[at])
+    return int(np.append(our_steps, len(a.log) - 1)[at]), int(np.append(their_steps, len(b.log) - 1)[at])
+
+
+def _is_same_search(a: Trace, b: Trace) -> bool:
+    """Whether both are whole runs of one method on one problem, however they are folded."""
+    ours, theirs = ((run.method, run.k, run.min_size, run.stats) for run in (a.result, b.result))
+    return a.complete and b.complete and ours == theirs and a.graph == b.graph
+
+
+class Divergence(NamedTuple):
+    """The first steps at which two sides differ, if they do, once the folds that hid them are open."""
+
+    a: Side
+    b: Side
+    steps: tuple[int, int] | None
+    is_exact: bool = True  # else they agree up to these steps, and no more folds were opened
+
+
+def divergence(a: Side, b: Side) -> Divergence:
+    """Find the first steps at which the two do something different."""
+    if any(len(side.outline.steps(Kind.FOLD)) for side in (a, b)) and _is_same_search(a.trace, b.trace):
+        return Divergence(a, b, None)
+    for _ in range(_MOST_OPENINGS):
+        steps = _first_difference(a, b)
+        ours, theirs = (a.opened_at(steps[0]), b.opened_at(steps[1])) if steps else (None, None)
+        if ours is None and theirs is None:
+            return Divergence(a, b, steps)
+        a, b = ours or a, theirs or b
+    return Divergence(a, b, _first_difference(a, b), is_exact=False)
 
 
 def is_off(trace: Trace, rule: str) -> bool:
@@ -138,6 +194,6 @@ def extra_nodes(a: Side, b: Side) -> dict[str, int]:
         np.where((of_b == Rule.NONE) | ((extra > 0) & (of_a != Rule.NONE)), of_a, of_b), extra
     )
     shares = Counter({Rule(int(rule)).label: int(totals[rule]) for rule in np.flatnonzero(totals) if rule})
-    rest = len(b.outline.node_step) - len(a.outline.node_step) - shares.total()
+    rest = int(b.outline.nodes_before[-1] - a.outline.nodes_before[-1]) - shares.total()
     shares[_only_switch(a.trace, b.trace) or OTHER_CAUSES] += rest
     return {rule: nodes for rule, nodes in shares.items() if nodes}

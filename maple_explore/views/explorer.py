@@ -3,6 +3,7 @@
 import operator
 from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,14 @@ import traitlets
 from maple_explore._files import PathLike
 from maple_explore.engine.events import NOBODY
 from maple_explore.tracing.trace import Trace
-from maple_explore.views import bundle, summary
+from maple_explore.views import bundle, captions, summary
 from maple_explore.views.feed import Feed
 from maple_explore.views.layout import Positions
-from maple_explore.views.tree import checked_node, checked_step
+from maple_explore.views.open_folds import OpenFolds, same_node, same_step
+from maple_explore.views.tree import checked_step
 from maple_explore.views.widget import FedWidget
+
+_NOT_EXPORTED = "This fold was not opened before the export. Open it in the notebook, and export again."
 
 
 class _Index(traitlets.Int[Any, Any]):
@@ -31,6 +35,7 @@ class Explorer(FedWidget):
     Attributes
     ----------
     trace : Trace
+        Of a folded search, with the folds that are open on the screen. ``step`` and ``selected`` count in it.
     step : int
         The event on show. It follows the browser, and setting it moves the browser. Negative steps
         count from the end.
@@ -51,15 +56,19 @@ class Explorer(FedWidget):
     horizon = _Index(None, allow_none=True).tag(sync=True)
 
     def __init__(self, trace: Trace, pos: Positions | None = None, step: int = 0) -> None:
-        self._feed = Feed(trace, pos)
+        self._feed, self._folds = Feed(trace, pos), OpenFolds(trace)
+        step = checked_step(trace, step)
+        super().__init__()
+        self.step = step
+        self._begin()
+
+    def _begin(self) -> None:
         # The picture's imports take as long as indexing a large trace, which leaves the interpreter free.
         with ThreadPoolExecutor(1) as beside:
             indexing = beside.submit(self._feed.resource, "tree")
             import_module("maple_explore.views.figures.pictures")
         indexing.result()
-        super().__init__()
-        self.step = step
-        self._open_with(self._feed.names(self.step))
+        self._publish(afresh=True)
 
     @property
     def trace(self) -> Trace:
@@ -67,27 +76,32 @@ class Explorer(FedWidget):
 
     @traitlets.validate("step")
     def _valid_step(self, proposal: Any) -> int:
-        step = checked_step(self.trace, proposal.value)
+        step = checked_step(self._feed.trace, proposal.value)
         return step if self.horizon is None else min(step, self.horizon)
 
     @traitlets.validate("horizon")
     def _valid_horizon(self, proposal: Any) -> int | None:
-        return None if proposal.value is None else checked_step(self.trace, proposal.value)
+        return None if proposal.value is None else checked_step(self._feed.trace, proposal.value)
 
     @traitlets.validate("selected")
     def _valid_node(self, proposal: Any) -> int | None:
         if proposal.value is None:
             return None
-        node = checked_node(self._feed.outline, proposal.value)
-        if self.horizon is not None and self._feed.outline.node_step[node] > self.horizon:
+        self._step_of(proposal.value)
+        return proposal.value
+
+    def _step_of(self, node: int) -> int:
+        """Where a caller's node begins, if it may be seen."""
+        step = int(self._feed.outline.node_step[self._feed.row_of(node)]) - self._feed.origin
+        if self.horizon is not None and step > self.horizon:
             raise IndexError(
                 f"Node {node} lies beyond the horizon, step {self.horizon}. Raise horizon first."
             )
-        return node
+        return step
 
     def _current_node(self) -> int | None:
-        node = int(self._feed.outline.node_at(self.step))
-        return None if node == NOBODY else node
+        row = int(self._feed.outline.node_at(self._feed.origin + self.step))
+        return None if row == NOBODY else row - self._feed.rows.start
 
     @traitlets.observe("step")
     def _follow_step(self, _change: Any) -> None:
@@ -96,7 +110,7 @@ class Explorer(FedWidget):
     @traitlets.observe("selected")
     def _jump_to_node(self, _change: Any) -> None:
         if self.selected not in (None, self._current_node()):
-            self.step = self._feed.outline.node_step[self.selected]
+            self.step = self._step_of(self.selected)
 
     @traitlets.observe("horizon")
     def _stay_within_horizon(self, _change: Any) -> None:
@@ -106,14 +120,52 @@ class Explorer(FedWidget):
     def _resource(self, name: str) -> bytes:
         return self._feed.resource(name)
 
+    def _publish(self, *, afresh: bool = False, most: int | None = None, **about: Any) -> None:
+        names = islice(self._feed.names(self._feed.origin + self.step), most)
+        self._open_with(names, afresh=afresh, step=self.step, **about)
+
+    def _turn_to(self, feed: Feed, step: int, horizon: int | None = None) -> None:
+        self.horizon, self._feed = None, feed
+        self.step, self.horizon = step, horizon
+        self.selected = self._current_node()
+
+    def _answer(self, request: dict[str, Any]) -> None:
+        if "open" not in request:
+            super()._answer(request)
+            return
+        if request["edition"] in self._valid_editions:
+            self._open_fold(request["open"], request["step"])
+        self.send({"id": request["id"], "edition": self._edition})
+
+    def _open_fold(self, at: int, step: int) -> None:
+        origin, horizon = self._feed.origin, self.horizon
+        if (opened := self._folds.open(origin + at, may_close=horizon is None)) is None:
+            return
+        with self.hold_sync():
+            self._turn_to(
+                Feed(self._folds.trace, like=self._feed),
+                opened.moved(origin + step) - origin,
+                None if horizon is None else opened.moved(origin + horizon) - origin,
+            )
+            self._publish(most=self._first_picture_needs, opened=opened._asdict())
+
+    @property
+    def _pictured_step(self) -> int | None:
+        return None if self.step == 0 and self.horizon is None else self._feed.origin + self.step
+
+    def _alt(self) -> str:
+        return captions.description(self._feed.trace, self._pictured_step)
+
     def picture(self) -> bytes:
         from maple_explore.views.figures.pictures import explorer_picture
 
-        is_untouched = self.step == 0 and self.horizon is None
-        return explorer_picture(self._feed, None if is_untouched else self.step, self.theme, self.horizon)
+        horizon = None if self.horizon is None else self._feed.origin + self.horizon
+        return explorer_picture(self._feed, self._pictured_step, self.theme, horizon)
 
     def to_html(self, path: PathLike, node: int | None = None) -> None:
         """Write one file that plays with no kernel and no network. It opens at the current step.
+
+        Of a folded trace it holds the top, and the folds that have been opened in this explorer.
 
         Parameters
         ----------
@@ -134,13 +186,17 @@ class Explorer(FedWidget):
         )
 
     def _page(self, node: int | None = None) -> bundle.Page:
-        feed = self._feed if node is None else Feed(self.trace, self._feed.pos, node)
-        if self.horizon is not None and self.horizon < feed.steps[0]:
-            raise IndexError(
-                f"Node {node} lies beyond the horizon, step {self.horizon}. Raise horizon first."
-            )
-        step = self.step if self.step in feed.steps else feed.steps[0]
-        settings = {"step": step, "horizon": self.horizon, "theme": self.theme}
+        shown, trace, origin = self._feed.trace, self._folds.everything(), self._feed.origin
+        if node is not None:
+            self._step_of(node)
+        step, horizon = self.step, self.horizon
+        if trace is not shown:
+            step = same_step(origin + step, shown, trace) - origin
+            horizon = horizon and same_step(origin + horizon, shown, trace) - origin
+            node = node and same_node(self._feed.row_of(node), shown, trace) - self._feed.rows.start
+        feed = Feed(trace, node=node, like=self._feed, closed_folds=_NOT_EXPORTED)
+        step = step if origin + step in feed.steps else feed.steps[0] - origin
+        settings = {"step": step, "horizon": horizon, "theme": self.theme}
         return bundle.Page("explorer", settings, ((name, feed.resource(name)) for name in feed.names()))
 
     def __repr__(self) -> str:
@@ -151,11 +207,10 @@ class Explorer(FedWidget):
 def replace_trace(explorer: Explorer, trace: Trace, pos: Positions | None, step: int = 0) -> None:
     """Show another trace in the same widget."""
     feed = Feed(trace, pos)
-    with explorer.hold_sync():
-        explorer.horizon, explorer.step = None, 0
-        explorer._feed = feed
-        explorer.step = step
-        explorer._open_with(feed.names(explorer.step))
+    with explorer._lock, explorer.hold_sync():
+        explorer._folds = OpenFolds(trace)
+        explorer._turn_to(feed, step)
+        explorer._publish(afresh=True)
 
 
 def explore(trace: Trace, *, step: int = 0, theme: str = "auto", pos: Positions | None = None) -> Explorer:
@@ -164,11 +219,12 @@ def explore(trace: Trace, *, step: int = 0, theme: str = "auto", pos: Positions 
     Parameters
     ----------
     trace : Trace
+        Plain or folded, or the part of one that `Trace.expand` gave. Folds open as you reach them.
     step : int
         The event to open at. Negative steps count from the end.
     theme : {"auto", "light", "dark"}
     pos : mapping, optional
-        An ``(x, y)`` for each vertex, as networkx's layouts give. Used for graphs of up to 60 vertices.
+        An ``(x, y)`` for each vertex, as networkx's layouts give. Used for graphs of up to 400 vertices.
 
     Examples
     --------

@@ -21,6 +21,7 @@ from maple_explore.tracing.recording import trace
 from maple_explore.tracing.trace import Trace
 from maple_explore.views import bundle, layout
 from maple_explore.views.explorer import Explorer, replace_trace
+from maple_explore.views.switch_guide import switch_guide
 from maple_explore.views.widget import with_picture
 
 _OWN_GRAPH, _OWN_METHOD = "your graph", "your method"
@@ -28,6 +29,10 @@ _TIME_LIMIT = 3  # seconds; the explorer's title says when a run was stopped
 _MAX_EVENTS = 1_000_000
 _LARGEST_GRAPH = 100  # vertices
 _MOST_K = 6  # the slider reaches further if it starts further
+_ABOUT_SWITCHES = (
+    '<div style="line-height:1.4">Each box switches one rule that shortens the search. The size found never '
+    "changes, only the number of nodes. <i>Method</i> sets them all, and the way of branching.</div>"
+)
 
 
 class EdgeEditor(anywidget.AnyWidget):
@@ -111,6 +116,7 @@ class Playground(widgets.VBox):
             )
             for name in SWITCHES
         }
+        self._guide = widgets.HTML()
         self._editor = EdgeEditor()
 
     def _arranged(self) -> widgets.Box:
@@ -118,9 +124,12 @@ class Playground(widgets.VBox):
         rules = widgets.GridBox(list(self._rules.values()), layout=columns)
         wrapping = {"flex_flow": "row wrap"}
         problem = widgets.Box([self._example, self._k, self._method], layout=wrapping)
-        controls = widgets.VBox([problem, self._about, rules], layout={"flex": "1 1 420px"})
+        controls = widgets.VBox(
+            [problem, self._about, widgets.HTML(_ABOUT_SWITCHES), rules], layout={"flex": "1 1 420px"}
+        )
         editing = widgets.VBox([self._editor, self._reset], layout={"flex": "0 1 365px"})
-        return widgets.Box([controls, editing], layout=wrapping)
+        guide = widgets.Accordion([self._guide], titles=["What each switch does, and did in this run"])
+        return widgets.VBox([widgets.Box([controls, editing], layout=wrapping), guide])
 
     def _connect(self) -> None:
         self._example.observe(lambda _: self._change(self._load_graph), "value")
@@ -171,10 +180,14 @@ class Playground(widgets.VBox):
         limits: dict[str, Any] = {"time_limit": _TIME_LIMIT, "max_events": _MAX_EVENTS, "progress": False}
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Recording stopped")
-            return trace(graph, self._k.value, method=self._chosen_method(), **limits)
+            run = trace(graph, self._k.value, method=self._chosen_method(), **limits)
+        self._guide.value = switch_guide(run)
+        return run
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return with_picture(super()._repr_mimebundle_(**options), repr(self), self.explorer.picture())
+        return with_picture(
+            super()._repr_mimebundle_(**options), repr(self), self.explorer.picture(), self.explorer._alt()
+        )
 
     def __repr__(self) -> str:
         problem = f"graph={self._example.value!r}, k={self._k.value}"

@@ -18,8 +18,10 @@ def question(trace: Trace) -> str:
 
 def answer(trace: Trace) -> str:
     """The result, its cost, and whether the trace holds all of it."""
-    result, recorded = trace.result, len(replay_of(trace).outline.node_step)
-    if not result.optimal:
+    result, recorded = trace.result, replay_of(trace).outline.nodes_before[-1]
+    if result.stop_reason == "running":
+        found = f"so far size {result.size}"
+    elif not result.optimal:
         found = f"stopped ({result.stop_reason.replace('_', ' ')}) at size {result.size}"
     elif is_dbdd(trace):
         found = "no solution" if trace.deleted is None else counted(len(trace.deleted), "deletion")
@@ -34,7 +36,7 @@ def settling_bounds(trace: Trace) -> list[tuple[str, int, str]]:
     replay = replay_of(trace)
     if not trace.complete or trace.result.stats.nodes:
         return []
-    steps = {kind: replay.outline.latest(kind, len(trace)) for kind in (Kind.INCUMBENT, Kind.BOUND)}
+    steps = {kind: replay.outline.latest(kind, len(replay.log)) for kind in (Kind.INCUMBENT, Kind.BOUND)}
     names = {Kind.INCUMBENT: "Lower bound", Kind.BOUND: "Upper bound"}
     return [
         (f"{names[kind]} {replay.log['value'][step]}", step, replay.sentence(replay.frame(step)))

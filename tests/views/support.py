@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 import maple_explore as mx
 from maple_explore.tracing.pseudocode import pseudocode
-from maple_explore.tracing.trace import is_dbdd
+from maple_explore.tracing.trace import is_dbdd, replay_of, window_of
 
 HOSTILE = ["<img src=x onerror=alert(1)>", "</script>", "$x^2$"]
 
@@ -55,6 +55,7 @@ _READ = """(root) => {
         sentence: text(".mx-sentence"),
         values: text(".mx-values"),
         line: text(".mx-listing [aria-current] .mx-line"),
+        sum: text(".mx-arithmetic"),
         bounds: text(".mx-bounds"),
         legend: text(".mx-subproblem .mx-legend"),
         node: frame.node,
@@ -75,7 +76,7 @@ _READ = """(root) => {
 _VISIT = f"""async (root, steps) => {{
     const states = [];
     for (const step of steps) {{
-        await root.explorer.player.jump(step);
+        await root.explorer.player.jump(root.explorer.player.run.origin + step);
         for (const painter of root.explorer.panels.tree.stage.painters) painter.draw();
         states.push(({_READ})(root));
     }}
@@ -130,13 +131,22 @@ def assert_shows(shown, trace):
     """What the page holds at its step is what the trace says of that step."""
     state, dash = trace.state_at(shown["step"]), "\N{EN DASH}"
     lines = {line.rule: line.text for line in pseudocode(trace.result.method, is_dbdd(trace))}
-    values = {"p": state.p, "d": state.d, "t": state.t}
+    in_dbdd = state.node is not None and trace.nodes.kind[state.node] == "dbdd"
+    t = state.t if in_dbdd or is_dbdd(trace) or state.rule == "subset-complete" else None
+    values = {"p": state.p, "limit d": state.d, "t": t}
+    told = (
+        state.sentence
+        if t is not None or not state.anchor
+        else re.sub(r"\bt = ", "|V| − p = ", state.sentence)
+    )
+    whole, first_row = window_of(trace)
+    is_node = state.node is not None and trace.nodes.kind[state.node] != "anchor-run"
     expected = {
-        "sentence": state.sentence,
+        "sentence": told,
         "values": "".join(f"{name} = {dash if value is None else value}" for name, value in values.items()),
         "line": lines.get(state.rule),
         "bounds": f"upper bound {state.upper_bound:,}incumbent {len(state.incumbent)}",
-        "node": state.node,
+        "node": replay_of(whole).outline.node_number[state.node + (first_row or 0)] if is_node else None,
         "pivot": None if state.pivot is None else str(state.pivot),
         "parts": [[str(owner), _names(members), slack] for owner, members, slack in state.parts],
     }
@@ -145,6 +155,8 @@ def assert_shows(shown, trace):
     }
     assert {"step": state.step} | {name: shown[name] for name in expected} == {"step": state.step} | expected
     assert f"{len(state.deleted):,} " in shown["legend"] and f"{len(state.candidates):,} " in shown["legend"]
+    if state.parts:
+        assert shown["sum"].endswith(f"{'|V| − p' if t is None else 't'} = {state.t}")
     if shown["view"] == "profile":
         return
     roles = {"deleted": state.deleted, "candidate": state.live, "fixed": state.fixed, "anchor": state.anchor}
@@ -189,7 +201,8 @@ class Driver:
             """async (root) => {
                 const { player, panels } = root.explorer;
                 do await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-                while (panels.tree.view.isMoving || player.arrival || panels.tree.stage.isDue);
+                while (panels.tree.view.isMoving || panels.tree.stage.isDue || player.arrival
+                       || player.isOpening);
             }"""
         )
 

@@ -79,7 +79,7 @@ def test_an_output_holds_the_widget_a_small_picture_and_a_stable_text(make):
 def test_no_message_passes_the_limit(monkeypatch):
     monkeypatch.setattr(widget, "MESSAGE_BYTES", 6000)
     view, replies = mx.explore(large_trace()), []
-    assert sum(map(len, view._opening["resources"].values())) <= 6000
+    assert sum(map(len, view._opening["contents"])) <= 6000
     monkeypatch.setattr(view, "send", lambda content, buffers: replies.append((content["total"], buffers[0])))
     received = b""
     while not replies or len(received) < replies[-1][0]:

@@ -41,7 +41,8 @@ def test_the_tree_names_every_decision_and_cut_and_no_labels_overlap():
 def test_a_subtree_or_an_earlier_step_shows_less():
     trace = example_trace("two-pivots")
     whole = set(_words(mx.plots.tree(trace)))
-    assert set(_words(mx.plots.tree(trace, node=5))) < whole
+    part = set(_words(mx.plots.tree(trace, node=5)))
+    assert part - whole == {"size 7 · 15 nodes · subtree of node 5"} and len(part) < len(whole)
     assert set(_words(mx.plots.tree(trace, int(trace.nodes.step[3])))) < whole
 
 

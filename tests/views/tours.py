@@ -44,14 +44,14 @@ def stepping(driver, trace):
 
 def playing(driver, trace):
     driver.go(0)
-    driver.control("Speed").select_option("30")
+    driver.control("Speed").select_option("4")
     driver.click("Play")
     expect(driver.root).not_to_have_attribute("data-step", "0")
     driver.click("Pause")
     paused = driver.step
     driver.page.wait_for_timeout(150)
     assert 0 < paused == driver.step < len(trace) - 1
-    driver.press("]", "]", "]", "[")
+    driver.press(*"]]]]][")
     expect(driver.control("Speed")).to_have_value("1000")
     driver.press(" ")
     driver.reaches(len(trace) - 1)

@@ -1,12 +1,12 @@
 """Matplotlib figures that need no pyplot and change no global setting."""
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
+from maple_explore.views.figures.described import Described
 from maple_explore.views.figures.style import GREY, png_base64
 
 
-class Picture(Figure):
+class Picture(Described):
     """A figure that a notebook shows even if pyplot was never imported."""
 
     def __init__(self, width: float, height: float) -> None:

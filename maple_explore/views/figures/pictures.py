@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from maple_explore.tracing.trace import is_dbdd, replay_of
-from maple_explore.views import summary
+from maple_explore.views import captions, summary
 from maple_explore.views.feed import Feed
 from maple_explore.views.figures.canvas import Canvas, missing_glyphs_ignored
+from maple_explore.views.figures.described import Described
 from maple_explore.views.figures.search_tree import TreeDrawing
 from maple_explore.views.figures.subproblem import SubproblemDrawing, is_in_dbdd
 from maple_explore.views.palette import colours
@@ -25,17 +26,18 @@ _RUN_SIZE, _STORY_HEIGHT = (9.2, 4.9), 0.5  # inches
 _PICTURE_COLOURS = 128  # a palette keeps the picture in a saved notebook small
 
 
-class Sheet(Figure):
+class Sheet(Described):
     """A figure that a notebook shows once, with or without pyplot."""
 
     def _repr_png_(self) -> bytes:
         return as_png(self)
 
 
-def sheet(width: float, height: float, theme: str) -> Sheet:
-    """An empty figure, measured in inches."""
+def sheet(width: float, height: float, theme: str, alt: str = "") -> Sheet:
+    """An empty figure, measured in inches, with the words for those who cannot see it."""
     figure = Sheet((width, height), dpi=_SCREEN_DPI, facecolor=colours(theme)["paper"])
     figure.set_layout_engine("none")
+    figure.alt = alt
     FigureCanvasAgg(figure)
     return figure
 
@@ -78,7 +80,7 @@ def draw_subproblem(axes: "Axes", feed: Feed, step: int, theme: str, complement:
     replay, canvas = replay_of(feed.trace), Canvas(axes, theme)
     if complement is None:
         complement = is_dbdd(feed.trace) or is_in_dbdd(replay, step)
-    SubproblemDrawing(canvas, replay, step, complement, feed.positions).draw()
+    SubproblemDrawing(canvas, replay, step, complement, feed.drawing).draw()
     names = ("its complement", "the instance") if is_dbdd(feed.trace) else ("the graph", "the complement")
     canvas.text(names[complement], canvas.width / 2, -6, 8.5, "muted")
 
@@ -86,22 +88,20 @@ def draw_subproblem(axes: "Axes", feed: Feed, step: int, theme: str, complement:
 def run_figure(
     feed: Feed, tree: SearchTree, step: int | None, theme: str, complement: bool | None = None
 ) -> Figure:
-    """The tree beside the subproblem after a step or, for None, beside the answer."""
-    trace, replay, figure = feed.trace, replay_of(feed.trace), sheet(*_RUN_SIZE, theme)
+    """The tree beside the subproblem after a step of the whole trace or, for None, beside the answer."""
+    trace, replay = feed.trace, replay_of(feed.trace)
+    figure = sheet(*_RUN_SIZE, theme, captions.description(trace, step))
     if step is None:
-        note, bounds = summary.answer(trace), summary.settling_bounds(trace)
+        note, bounds = feed.answer, summary.settling_bounds(trace)
         story = " ".join(["No search was needed."] * bool(bounds) + [sentence for _, _, sentence in bounds])
     else:
         frame = replay.frame(step)
-        values = {"p": frame.p, "d": replay.k - 1, "t": frame.t}
-        note = " · ".join(
-            [f"step {step:,}", *(f"{name} = {v}" for name, v in values.items() if v is not None)]
-        )
-        story = replay.sentence(frame)
+        note = " · ".join([f"step {step - feed.origin:,}", *captions.values(trace, frame)])
+        story = captions.sentence(trace, frame)
     foot = _STORY_HEIGHT if story else 0.05
     write_title(figure, theme, summary.question(trace), note)
     TreeDrawing(Canvas(region(figure, 0.01, 0.6, 0.5, foot), theme), replay, tree, step).draw()
-    shown = len(trace) - 1 if step is None else step
+    shown = feed.steps[-1] if step is None else step
     draw_subproblem(region(figure, 0.62, 0.99, 0.5, foot), feed, shown, theme, complement)
     if story:
         _write_story(figure, theme, story)
@@ -124,9 +124,7 @@ def comparison_picture(feeds: list[Feed], verdict: str, theme: str) -> bytes:
     figure = sheet(*_RUN_SIZE, theme)
     for feed, name, left in zip(feeds, "AB", (0.01, 0.51), strict=True):
         title = f"{name}: {summary.question(feed.trace)}"
-        write_title(
-            figure, theme, textwrap.shorten(title, 54, placeholder=" …"), summary.answer(feed.trace), left
-        )
+        write_title(figure, theme, textwrap.shorten(title, 54, placeholder=" …"), feed.answer, left)
         canvas = Canvas(region(figure, left, left + 0.48, 0.5, _STORY_HEIGHT), theme)
         TreeDrawing(canvas, replay_of(feed.trace), feed.tree, None).draw()
     _write_story(figure, theme, verdict)

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from maple_explore._files import PathLike, atomic_write
 from maple_explore.tracing.trace import Trace, replay_of
-from maple_explore.views import summary
+from maple_explore.views import captions, summary
 from maple_explore.views.feed import Feed, checked_trace
 from maple_explore.views.figures import pictures
 from maple_explore.views.figures.canvas import Canvas
@@ -31,7 +31,8 @@ def tree(
 ) -> Figure:
     """Draw the search tree: nodes and edges while their labels can be read, and otherwise an icicle.
 
-    Save the figure as PNG, SVG or PDF with its ``savefig``.
+    A fold is drawn closed: pass what `Trace.expand` gives to see inside. Save the figure as PNG, SVG or
+    PDF with its ``savefig``.
 
     Parameters
     ----------
@@ -49,10 +50,10 @@ def tree(
     >>> figure = tree(mx.trace(mx.datasets.example("first-tree"), 2, method="maple"))
     """
     feed = Feed(trace, node=node)
-    step = None if step is None else checked_step(trace, step)
+    step = None if step is None else feed.origin + checked_step(trace, step)
     if ax is None:
-        figure = pictures.sheet(8, 5.5, theme)
-        pictures.write_title(figure, theme, summary.question(trace), summary.answer(trace))
+        figure = pictures.sheet(8, 5.5, theme, captions.description(trace, None))
+        pictures.write_title(figure, theme, summary.question(trace), feed.answer)
         ax = pictures.region(figure, 0.01, 0.99, 0.5, 0.05)
     TreeDrawing(Canvas(ax, theme), replay_of(trace), feed.tree, step).draw()
     whole = ax.figure.figure  # the axes may lie in a subfigure
@@ -78,10 +79,10 @@ def step(
         Draw the missing edges. By default that is done within DBDD, which works on the complement.
     theme : {"light", "dark"}
     pos : mapping, optional
-        An ``(x, y)`` for each vertex of a graph of up to 60.
+        An ``(x, y)`` for each vertex of a graph of up to 400.
     """
     feed = Feed(trace, pos)
-    return pictures.run_figure(feed, feed.tree, checked_step(trace, step), theme, complement)
+    return pictures.run_figure(feed, feed.tree, feed.origin + checked_step(trace, step), theme, complement)
 
 
 def gif(
@@ -111,7 +112,8 @@ def gif(
         )
     if not 0.01 <= fps <= 50:
         raise ValueError(f"fps must lie between 0.01 and 50, not {fps!r}.")
-    feed, chosen = Feed(trace, pos), [checked_step(trace, each) for each in chosen]
+    feed = Feed(trace, pos)
+    chosen = [feed.origin + checked_step(trace, each) for each in chosen]
     frames = (pictures.as_image(pictures.run_figure(feed, feed.tree, at, theme, complement)) for at in chosen)
     with atomic_write(path) as file:
         next(frames).save(file, "gif", save_all=True, append_images=frames, duration=1000 / fps, loop=0)

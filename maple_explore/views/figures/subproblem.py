@@ -1,10 +1,13 @@
 """One step's subproblem, as a graph or, when it is large, as an ordered adjacency matrix."""
 
+from itertools import combinations
+
 import numpy as np
 
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
 from maple_explore.tracing.replay import Replay
 from maple_explore.views import layout
+from maple_explore.views.captions import COLOURINGS
 from maple_explore.views.figures.canvas import Canvas, Glyph, shortened, text_width
 from maple_explore.views.palette import N_SERIES
 from maple_explore.views.summary import counted
@@ -30,17 +33,35 @@ def is_in_dbdd(replay: Replay, step: int) -> bool:
     return bool(in_node or replay.evidence(step))
 
 
+def _colour_classes(replay: Replay, step: int) -> list[tuple[np.ndarray, int]]:
+    """The members of each class that the event rests on, and how many of them can stay."""
+    steps = replay.evidence(step)
+    events = replay.log[steps.start : steps.stop]
+    events = events[np.isin(events["rule"], [rule.value for rule in Rule if rule.label in COLOURINGS])]
+    classes = [events[events["value"] == number] for number in np.unique(events["value"])]
+    return [(members["vertex"], int(members["limit"][0])) for members in classes]
+
+
 class SubproblemDrawing:
     """The state after a step. Vertices are counted by their place among those on show."""
 
     def __init__(
-        self, canvas: Canvas, replay: Replay, step: int, complement: bool, positions: np.ndarray | None
+        self, canvas: Canvas, replay: Replay, step: int, complement: bool, drawing: layout.Drawing
     ) -> None:
-        self._canvas, self._replay, self._complement, self._positions = canvas, replay, complement, positions
+        self._canvas, self._replay, self._complement = canvas, replay, complement
         self._frame, self._event = replay.frame(step), replay.log[step]
-        self._in_anchor = replay.outline.anchor_at(step) != NOBODY
+        in_run = (
+            self._event["rule"] == Rule.ANCHOR_RUN or replay.outline.is_run[: self._frame.node + 1][-1:].any()
+        )
+        self._in_anchor = replay.outline.anchor_at(step) != NOBODY and not in_run
+        is_small = replay.graph.n_vertices <= layout.LARGEST_DRAWING
+        self._positions = (
+            drawing.points if is_small or (drawing.is_preferred and not self._in_anchor) else None
+        )
         self._is_matrix = False
-        self._vertices = self._on_show()
+        self._parts, self._classes = replay.parts(step), _colour_classes(replay, step)
+        self._groups = [(members, slack) for _, members, slack in self._parts] + self._classes
+        self._vertices = self._gathered(self._on_show())
         self._index = np.full(replay.graph.n_vertices + 1, NOBODY)
         self._index[self._vertices] = np.arange(len(self._vertices))
         self._roles = np.full(len(self._vertices), "outside", object)
@@ -48,7 +69,15 @@ class SubproblemDrawing:
         groups = (frame.deleted, frame.live, frame.fixed, frame.anchor, best)
         for role, group in zip(("deleted", "candidate", "fixed", "anchor", "best"), groups, strict=True):
             self._roles[self._places(group)] = role
-        self._parts = replay.parts(step)
+
+    def _gathered(self, vertices: np.ndarray) -> np.ndarray:
+        """With the members of each colour class side by side, unless vertices have their own places."""
+        if self._positions is not None or not self._classes:
+            return vertices
+        grouped = np.concatenate([members for members, _ in self._groups])
+        loose = vertices[~np.isin(vertices, grouped)]
+        is_fixed = np.isin(loose, self._frame.fixed)
+        return np.concatenate([loose[is_fixed], grouped, loose[~is_fixed]])
 
     def _on_show(self) -> np.ndarray:
         replay, frame, outline = self._replay, self._frame, self._replay.outline
@@ -83,7 +112,7 @@ class SubproblemDrawing:
             return self._places(
                 frame.live if event["kind"] == Kind.SOLUTION else replay.incumbent(frame.step)
             )
-        evidence = replay.log["vertex"][list(() if self._parts else replay.evidence(frame.step))]
+        evidence = replay.log["vertex"][list(() if self._groups else replay.evidence(frame.step))]
         return self._places([event["vertex"], event["other"], *evidence])
 
     def _edges(self) -> np.ndarray:
@@ -108,14 +137,15 @@ class SubproblemDrawing:
             entries += [(_GLYPHS["deleted"], f"{len(frame.deleted):,} taken out")]
             entries += [(_GLYPHS["best"], "best so far")] * bool((self._roles == "best").any())
         canvas.legend(entries + [(_EVENT, "this event")] * bool(len(self._lit())))
-        if self._parts:
+        if self._groups:
             canvas.height -= 12
-            forcing = [(len(members), slack) for _, members, slack in self._parts if len(members) > slack]
+            sizes = [(int(np.isin(members, frame.live).sum()), slack) for members, slack in self._groups]
+            forcing = [(size, slack) for size, slack in sizes if size > slack]
             forced = sum(size - slack for size, slack in forcing)
             terms = [f"({size} \N{MINUS SIGN} {slack})" for size, slack in forcing]
             shown = " + ".join(terms if len(terms) <= 4 else [*terms[:3], "…"])
             canvas.text(f"{shown or 0} = {forced} forced", canvas.width / 2, canvas.height + 6, 8.5)
-        if self._is_matrix or len(self._vertices) > layout.LARGEST_DRAWING:
+        if self._is_matrix or (self._positions is None and len(self._vertices) > layout.LARGEST_DRAWING):
             self._draw_matrix()
         elif len(self._vertices):
             self._draw_graph()
@@ -142,6 +172,10 @@ class SubproblemDrawing:
         for index, (owner, members, _) in enumerate(self._parts):
             spokes = [points[[self._index[owner], member]] for member in self._places(members)]
             canvas.lines(spokes, f"series-{index % N_SERIES}", 2.2)
+        for index, (members, _) in enumerate(self._classes, len(self._parts)):
+            canvas.lines(
+                list(combinations(points[self._places(members)], 2)), f"series-{index % N_SERIES}", 1.6
+            )
 
     def _draw_graph(self) -> None:
         canvas, count = self._canvas, len(self._vertices)
@@ -156,7 +190,7 @@ class SubproblemDrawing:
         radius = radius if names_fit else min(radius, 6)
         self._draw_links(points)
         canvas.marks(points[self._lit()], _EVENT, radius * 1.5, zorder=2)
-        for index, (_, members, _) in enumerate(self._parts):
+        for index, (members, _) in enumerate(self._groups):
             canvas.marks(
                 points[self._places(members)], ("o", f"series-{index % N_SERIES}", "none"), radius * 1.3, 2
             )
@@ -165,7 +199,9 @@ class SubproblemDrawing:
         canvas.marks(points[(self._roles == "outside") & (not names_fit)], ("o", "ghost", "none"), 2)
         canvas.marks(points[self._places([self._replay.pivot(self._frame)])], _PIVOT, radius * 1.45)
         taken: list[tuple[float, float, float]] = []
-        for place in dict.fromkeys([*self._lit(), *range(count)]):
+        for place in dict.fromkeys(
+            [*self._lit(), *np.flatnonzero(self._roles == "best"), *self._by_degree()]
+        ):
             name, role, (x, y) = names[place], self._roles[place], points[place]
             if names_fit:
                 canvas.text(name, x, y + 0.5, size, _INKS.get(role, "paper"), weight="bold")
@@ -174,6 +210,9 @@ class SubproblemDrawing:
             if all(abs(x - at_x) > half + at_half or abs(y - at_y) > 8 for at_x, at_y, at_half in taken):
                 taken.append((x, y, half))
                 canvas.text(name, x, y, 7, _INKS.get(role, "ink"), bbox=canvas.plate())
+
+    def _by_degree(self) -> np.ndarray:
+        return np.argsort(-np.diff(self._replay.graph.indptr)[self._vertices], kind="stable")
 
     def _draw_matrix(self) -> None:
         canvas, count = self._canvas, len(self._vertices)
@@ -198,6 +237,9 @@ class SubproblemDrawing:
         for index, (owner, members, _) in enumerate(self._parts):
             row, part = bins[self._index[owner]], bins[self._places(members)]
             cells[row, part] = cells[part, row] = names.index(f"series-{index % N_SERIES}")
+        for index, (members, _) in enumerate(self._classes, len(self._parts)):
+            block = bins[self._places(members)]
+            cells[np.ix_(block, block)] = strip[block] = names.index(f"series-{index % N_SERIES}")
         strip[lit] = names.index("glow")
         strip[bins[self._places([self._replay.pivot(self._frame)])]] = names.index("pivot")
         side = min(canvas.width, canvas.height) - 14

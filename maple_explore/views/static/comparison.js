@@ -1,5 +1,5 @@
 // Two runs side by side, over the anchors and rules in which they differ.
-import { SentenceBar } from "./story/code_panel.js";
+import { SentenceBar } from "./story/sentence_bar.js";
 import { Transport, bindKeys } from "./controls/controls.js";
 import { el, grouped } from "./shared/dom.js";
 import { asWidget } from "./shared/hosts.js";
@@ -54,7 +54,12 @@ function tablePanel(title, heads, rows, whenEmpty) {
   );
   const table = el("table", { "aria-label": title }, head, body);
   const content = rows.length ? table : el("p.message", {}, whenEmpty);
-  return el("section.panel", {}, el("header", {}, el("h3", {}, title)), el("div.table", {}, content));
+  return el(
+    "section.panel",
+    {},
+    el("header", {}, el("h3", {}, title)),
+    el("div.table", { tabindex: 0 }, content),
+  );
 }
 
 function anchorTable({ anchors, anchorCount }, jumpBoth) {
@@ -73,7 +78,7 @@ function anchorTable({ anchors, anchorCount }, jumpBoth) {
     anchors.length < anchorCount ? `: the ${anchors.length} of ${grouped(anchorCount)} that differ most` : "";
   return tablePanel(
     `Nodes per anchor${listed}`,
-    ["anchor", ...SIDE_NAMES, ""],
+    ["anchor", ...SIDE_NAMES, "both"],
     rows,
     "No anchor needed a tree.",
   );
@@ -108,7 +113,7 @@ export async function mountComparison(stage, source, settings) {
     ? el(
         "button.link",
         { type: "button", onclick: () => jumpBoth(divergence) },
-        `They first diverge at step ${grouped(divergence[0])} of A and ${grouped(divergence[1])} of B.`,
+        `They ${facts.isExact ? "first diverge at" : "agree at least up to"} step ${grouped(divergence[0])} of A and ${grouped(divergence[1])} of B.`,
       )
     : "They never diverge.";
   stage.element.classList.add("mx-comparison");

@@ -68,7 +68,9 @@ function drawGrid({ labels, edges }, toggle) {
 function render({ model, el: host }) {
   const life = new AbortController();
   const stage = new Stage(host, life.signal, "Graph editor");
-  const [graph, grid] = [0, 1].map(() => svg("svg", { viewBox: `0 0 ${SIDE} ${SIDE}` }));
+  const [graph, grid] = ["The graph", "Its adjacency matrix"].map((label) =>
+    svg("svg", { viewBox: `0 0 ${SIDE} ${SIDE}`, role: "group", "aria-label": label }),
+  );
   stage.element.classList.add("mx-editor");
   stage.element.append(
     el("div.pictures", {}, graph, grid),

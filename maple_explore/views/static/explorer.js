@@ -1,5 +1,8 @@
 // The explorer: one run in linked panels.
-import { CodePanel, SentenceBar } from "./story/code_panel.js";
+import { CodePanel } from "./story/code_panel.js";
+import { SentenceBar } from "./story/sentence_bar.js";
+import { horizonOf, share } from "./run/sharing.js";
+import { Presentation } from "./shared/presentation.js";
 import { Finder, Transport, bindKeys } from "./controls/controls.js";
 import { el, iconButton, setText } from "./shared/dom.js";
 import { asWidget } from "./shared/hosts.js";
@@ -11,58 +14,41 @@ import { Timeline } from "./controls/timeline.js";
 import { titleBar } from "./shared/title_bar.js";
 import { TreePanel } from "./tree/tree_panel.js";
 
-const REPORT_INTERVAL = 200; // milliseconds between the steps that Python hears of during play
+const FETCHING_DELAY = 1500; // milliseconds; while folds are being opened, the kernel has better things to do
 const MOUSE_HELP = [
   ["Click", "Jump to a node or a line's next use; choose a vertex"],
-  ["Double click", "Collapse, expand or drill in"],
+  ["Double click", "Collapse, expand, drill in or open a fold"],
   ["Drag", "Pan the tree"],
   ["Ctrl + wheel", "Zoom the tree"],
 ];
 
-/** Keeps the player and the settings `step` and `horizon` equal. */
-function shareStep(player, settings, opened, signal) {
-  let [shared, timer] = [opened, null];
-  const report = () => {
-    timer = null;
-    if (shared !== player.step) settings.set("step", (shared = player.step));
-  };
-  player.addEventListener("change", () => {
-    if (player.isPlaying) timer ??= setTimeout(report, REPORT_INTERVAL);
-    else report();
-  });
-  const obey = () => {
-    player.horizon = settings.get("horizon");
-    if (settings.get("step") !== shared) player.jump((shared = settings.get("step")));
-    else player.show(player.step);
-  };
-  settings.watch("horizon", obey);
-  settings.watch("step", (step) => step !== shared && obey());
-  signal.addEventListener("abort", () => player.update({ isPlaying: false }));
-  return obey;
-}
-
-export async function mountExplorer(stage, source, settings) {
+/** `banner` may make one more panel from the player, which goes under the title. */
+export async function mountExplorer(stage, source, settings, banner = null) {
   const run = await Run.open(source);
-  const player = new Player(run, settings.get("horizon"));
+  const player = new Player(run, horizonOf(run, settings));
   const opened = settings.get("step");
-  await player.open(opened);
+  await player.open(source.isLive ? run.last : run.origin + opened);
   if (stage.signal.aborted) return;
   const panels = {
     tree: new TreePanel(stage, player),
     subproblem: new SubproblemPanel(stage, player),
-    code: new CodePanel(player),
+    code: new CodePanel(stage, player),
     story: new SentenceBar(player),
     timeline: new Timeline(stage, player),
     transport: new Transport(player),
     finder: new Finder(player),
+    ...(banner && { banner: banner(player) }),
   };
-  const help = el("dl.help", { hidden: "", "aria-label": "Keys" });
+  const presentation = new Presentation(stage);
+  const help = el("dl.help", { hidden: "", tabindex: 0 });
   const toggleHelp = () => (help.hidden = !help.hidden);
   const keys = bindKeys(stage.element, player, panels.tree, [
     ["C", "Graph or complement", () => panels.subproblem.toggleSide()],
+    ["G", "Network or matrix", () => panels.subproblem.toggleForm()],
     ["N", "Next use of the rule or vertex", () => player.find(1)],
     ["P", "Previous use", () => player.find(-1)],
     ["B", "Break on the rule", () => player.toggleBreakpoint(player.query.rule ?? player.frame.event.rule)],
+    ["M", "Presentation mode", () => presentation.toggle()],
     ["?", "Show or hide this list", toggleHelp],
   ]);
   help.append(
@@ -76,8 +62,9 @@ export async function mountExplorer(stage, source, settings) {
       stage,
       settings,
       [el("b", {}, run.question), answer],
-      [iconButton("help", "Keys", "?", toggleHelp)],
+      [iconButton("help", "Keys", "?", toggleHelp), presentation.button],
     ),
+    panels.banner?.element ?? "",
     shortfall.element,
     el("div.panels", {}, panels.tree.element, panels.subproblem.element, panels.code.element, help),
     panels.story.element,
@@ -85,16 +72,26 @@ export async function mountExplorer(stage, source, settings) {
     el("div.controls", {}, panels.transport.element, panels.finder.element),
   );
   const finish = () => {
-    setText(answer, player.isVeiled ? "" : run.answer);
-    stage.element.dataset.step = player.frame.step;
+    setText(answer, player.isVeiled ? "" : player.run.answer);
+    stage.element.dataset.step = player.frame.step - player.run.origin;
   };
   stage.painters.push(...Object.values(panels), { draw: finish });
   stage.element.explorer = { player, panels }; // for tests, benchmarks and the browser's console
   player.addEventListener("change", () => stage.redraw());
-  shareStep(player, settings, opened, stage.signal)();
-  await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
-  await shortfall.fetchRest(run);
-  stage.element.dataset.fetched = true;
+  let fetcher = null;
+  async function fetchRest() {
+    if (player.run.source.isLive || stage.signal.aborted) return;
+    await shortfall.fetchRest(player.run);
+    stage.element.dataset.fetched = true;
+  }
+  player.addEventListener("edition", () => {
+    clearTimeout(fetcher);
+    shortfall.forget();
+    fetcher = setTimeout(fetchRest, FETCHING_DELAY);
+  });
+  stage.redraw();
+  share(player, settings, opened, stage.signal);
+  requestAnimationFrame(() => (fetcher ??= setTimeout(fetchRest)));
 }
 
 export default asWidget(mountExplorer);

@@ -7,9 +7,9 @@ function movesOf(player) {
   return [
     ["start", "Go to the start", "Home", () => player.jump(0)],
     ["backNode", "Previous node", "↑", () => player.stepNode(-1)],
-    ["back", "Previous event", "←", () => player.jump(player.step - 1)],
+    ["back", "Previous event", "←", () => player.stepEvent(-1)],
     ["play", "Play", "Space", () => player.togglePlay()],
-    ["forward", "Next event", "→", () => player.jump(player.step + 1)],
+    ["forward", "Next event", "→", () => player.stepEvent(1)],
     ["forwardNode", "Next node", "↓", () => player.stepNode(1)],
     ["over", "Step over this subtree", "O", () => player.stepOver()],
     ["end", "Go to the end", "End", () => player.jump(Infinity)],
@@ -36,8 +36,9 @@ export function bindKeys(element, player, treePanel, others = []) {
     ["−", "Zoom out", () => treePanel.zoom(-1)],
     ["F", "Fit the whole tree", () => treePanel.fit()],
     ["L", "Follow the current node", () => treePanel.toggleFollow()],
-    ["X", "Collapse, expand or drill in", () => treePanel.toggle()],
+    ["X", "Collapse, expand, drill in or open a fold", () => treePanel.toggle()],
     ["V", "Tree or icicle", () => treePanel.toggleMode()],
+    ["D", "Colour the icicle by rule or depth", () => treePanel.colourBy()],
     ...others,
   ];
   element.tabIndex = 0;
@@ -79,16 +80,13 @@ export class Transport {
       if (!isEdited) return;
       isEdited = false;
       this.shownStep = null;
-      player.jump(
-        Number.isFinite(this.step.valueAsNumber) ? Math.round(this.step.valueAsNumber) : player.step,
-      );
+      const typed = Math.round(this.step.valueAsNumber);
+      player.jump(Number.isFinite(typed) ? player.run.origin + typed : player.step);
     };
-    const style = `width:${String(player.run.last).length + 2.5}ch`;
     const onkeydown = (event) => event.key === "Enter" && go(); // JupyterLab keeps Enter from committing a field
     this.step = el("input", {
       type: "number",
       "aria-label": "Step",
-      style,
       oninput,
       onchange: go,
       onkeydown,
@@ -99,7 +97,9 @@ export class Transport {
   }
 
   draw() {
-    const { isPlaying, speed, step, last } = this.player;
+    const { isPlaying, speed, run } = this.player;
+    const [step, last] = [this.player.step - run.origin, this.player.last - run.origin];
+    this.step.style.width = `${String(run.last).length + 2.5}ch`;
     refill(this.playButton, isPlaying, () => [icon(isPlaying ? "pause" : "play")]);
     this.playButton.setAttribute("aria-label", isPlaying ? "Pause" : "Play");
     if (this.speed.value !== String(speed)) this.speed.value = speed;

@@ -8,12 +8,17 @@ const PHASE_HEIGHT = 13;
 
 export class Timeline {
   constructor(stage, player) {
-    Object.assign(this, { player, surface: new Surface(stage, "Incumbent and upper bound") });
+    Object.assign(this, {
+      player,
+      surface: new Surface(
+        stage,
+        "The incumbent, a solid line, and the upper bound, a dashed one, over the steps",
+      ),
+    });
     const oninput = () => player.jump(this.slider.valueAsNumber);
     this.slider = el("input.scrubber", {
       type: "range",
       "aria-label": "Timeline",
-      min: player.run.first,
       oninput,
     });
     this.surface.element.append(this.slider);
@@ -91,9 +96,9 @@ export class Timeline {
 
   draw() {
     const { surface, slider } = this;
-    const { frame, step, last } = this.player;
-    Object.assign(slider, { max: last, value: step });
-    slider.setAttribute("aria-valuetext", `step ${grouped(step)}`);
+    const { run, frame, step, last } = this.player;
+    Object.assign(slider, { min: run.first, max: last, value: step });
+    slider.setAttribute("aria-valuetext", `step ${grouped(step - run.origin)}`);
     setText(this.upper, `upper bound ${grouped(frame.upperBound)}`);
     setText(this.best, `incumbent ${grouped(frame.incumbent.length)}`);
     if (!surface.begin()) return;

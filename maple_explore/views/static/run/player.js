@@ -4,6 +4,7 @@ import { clamp, lastBefore } from "../shared/numbers.js";
 export const SPEEDS = [0.5, 1, 2, 4, 10, 30, 100, 1000, 10000, 100000]; // events a second
 const PATIENCE = 400; // milliseconds before a wait is mentioned
 const LONGEST_FIRST_WAIT = 3000; // milliseconds
+const FASTEST_OPENING = 10; // events a second; faster play passes over folds
 const LONGEST_TICK = 0.25; // seconds; a hidden tab must not leap ahead when it returns
 
 export class Player extends EventTarget {
@@ -14,6 +15,7 @@ export class Player extends EventTarget {
     Object.assign(this, { run, horizon, frame: null, step: run.first, isPlaying: false, notice: "" });
     const length = run.last - run.first;
     this.speed = length < 2000 ? 2 : (SPEEDS.find((speed) => length / speed < 600) ?? SPEEDS.at(-1));
+    Object.assign(this, { isHeld: false, isOpening: false });
     this.breakpoints = new Set();
     this.query = { rule: null, vertex: "" };
   }
@@ -38,9 +40,39 @@ export class Player extends EventTarget {
     if (this.frame) this.dispatchEvent(new Event("change"));
   }
 
+  /** Goes on in another edition of the trace, at this frame of it. */
+  adopt(frame, horizon) {
+    const { run, step } = frame;
+    this.update({ run, frame, step, horizon, notice: "", isHeld: this.isHeld && run.source.isLive });
+    this.giveUpWaiting?.();
+    this.dispatchEvent(new Event("edition"));
+  }
+
+  /** Sends the kernel a request that it answers with a new edition, and waits until that is on show. */
+  async request(message) {
+    this.isHeld = Boolean(this.run.source.isLive);
+    const { edition } = await this.run.source.ask(message);
+    while (this.run.source.edition < edition)
+      await new Promise((done) => this.addEventListener("edition", done, { once: true }));
+  }
+
+  /** Has a fold searched again and put in its place. Gives the steps that it then covers, or null. */
+  async openFold(item, step = this.step) {
+    const { tree, source, origin, closedFolds } = this.run;
+    if (closedFolds) this.update({ notice: closedFolds });
+    if (closedFolds || this.isOpening) return null;
+    this.update({ isOpening: true });
+    const message = { open: tree.foldStep(item) - origin, step: step - origin };
+    await this.attempt(
+      () => this.request(message),
+      "Opening the fold. Waiting for the kernel, if there is one…",
+    );
+    this.update({ isOpening: false });
+    return this.run.source === source ? null : this.run.source.opened;
+  }
+
   /** Waits for the data behind a move, and says so if that takes long or fails. */
-  async attempt(work) {
-    const waiting = "That is not in this page. Waiting for the kernel, if there is one…";
+  async attempt(work, waiting = "That is not in this page. Waiting for the kernel, if there is one…") {
     const timer = setTimeout(() => this.update({ notice: waiting }), PATIENCE);
     try {
       return await work();
@@ -57,6 +89,9 @@ export class Player extends EventTarget {
   /** Shows a step. While its page loads, later moves replace the goal and do not queue up. */
   async show(step) {
     this.step = clamp(step, this.run.first, this.last);
+    // A running search's picture stands still while it is being read.
+    if (this.run.source.isLive && this.frame && this.step !== this.frame.step)
+      this.request({ hold: true, step: this.step });
     if (this.run.holds(this.step)) this.giveUpWaiting?.(); // the kernel may never answer
     await (this.arrival ??= this.attempt(() => this.catchUp()));
   }
@@ -75,7 +110,7 @@ export class Player extends EventTarget {
         const abandoned = new Promise((resolve) => (this.giveUpWaiting = resolve));
         const loading = this.run.frame(this.step);
         const frame = await (this.run.holds(this.step) ? loading : Promise.race([loading, abandoned]));
-        if (frame?.step <= this.last) this.update({ frame, notice: "" });
+        if (frame?.run === this.run && frame.step <= this.last) this.update({ frame, notice: "" });
       } while (this.frame?.step !== this.step);
     } finally {
       this.arrival = null;
@@ -87,8 +122,28 @@ export class Player extends EventTarget {
     return this.show(step);
   }
 
+  /** The fold whose hidden events a step stands for, if it can be opened; or -1. */
+  foldAt(step) {
+    const { tree, closedFolds } = this.run;
+    const item = tree.itemAt(step);
+    return !closedFolds && tree.isFold(item) && tree.foldStep(item) <= step && step <= this.last ? item : -1;
+  }
+
+  /** Shows the next event, also if a fold hides it. */
+  showNext() {
+    const step = [this.step, this.step + 1].find((each) => this.foldAt(each) >= 0);
+    return step === undefined ? this.show(this.step + 1) : this.openFold(this.foldAt(step), step);
+  }
+
+  stepEvent(direction) {
+    this.isPlaying = false;
+    return direction > 0 ? this.showNext() : this.show(this.step - 1);
+  }
+
   /** Moves to the next or previous node, anchor or target size. */
-  stepNode(direction) {
+  async stepNode(direction) {
+    const fold = this.foldAt(this.run.tree.stop(this.frame.item) - 1);
+    if (direction > 0 && fold >= 0 && !(await this.openFold(fold))) return undefined;
     const starts = [this.run.tree.step, this.run.anchor.step];
     if (direction < 0) return this.jump(Math.max(...starts.map((s) => s[lastBefore(s, this.step - 1)] ?? 0)));
     return this.jump(Math.min(...starts.map((s) => s[lastBefore(s, this.step) + 1] ?? Infinity)));
@@ -160,7 +215,8 @@ export class Player extends EventTarget {
       // A failure is reported when the page is needed.
       this.run.loadFor(Math.min(goal + pages * this.run.pageEvents, this.last)).catch(() => {});
     }
-    await this.show(hit >= 0 ? hit : goal);
+    if (hit < 0 && events === 1 && this.speed <= FASTEST_OPENING) await this.showNext();
+    else await this.show(hit >= 0 ? hit : goal);
     if (hit >= 0)
       this.update({ isPlaying: false, notice: `Paused at a breakpoint: ${this.frame.event.rule.name}.` });
   }

@@ -47,18 +47,18 @@ export class PrunedGraph {
 
   /** The lifetimes at a step. A finished anchor leaves the graph until the next sweep brings it back. */
   lifetimes(step) {
-    const { sweeps, floors, anchor } = this.run;
+    const { sweeps, floors, finished } = this.run;
     const index = lastBefore(sweeps, step);
     const sweep = sweeps[index] ?? -1;
     if (sweep <= (floors[lastBefore(floors, step)] ?? -1)) return this.pruned;
     if (this.swept.sweep !== sweep) {
       const vertexGone = this.pruned.vertexGone.slice();
       const edgeGone = this.pruned.edgeGone.slice();
-      const last = lastBefore(anchor.step, sweeps[index + 1] ?? FOREVER);
-      for (let number = lastBefore(anchor.step, sweep) + 1; number <= last; number++) {
-        const ends = this.run.anchorEnds(number);
-        const [gone, at] = ends.length === 2 ? [edgeGone, this.edgeBetween(...ends)] : [vertexGone, ends[0]];
-        if (at >= 0) gone[at] = Math.min(gone[at], anchor.stop[number]);
+      const last = lastBefore(finished.stop, sweeps[index + 1] ?? FOREVER);
+      for (let number = lastBefore(finished.stop, sweep) + 1; number <= last; number++) {
+        const [vertex, other] = [finished.vertex[number], finished.other[number]];
+        const [gone, at] = other >= 0 ? [edgeGone, this.edgeBetween(vertex, other)] : [vertexGone, vertex];
+        if (at >= 0) gone[at] = Math.min(gone[at], finished.stop[number]);
       }
       this.swept = { vertexGone, edgeGone, sweep };
     }

@@ -3,6 +3,7 @@ import { plural } from "../shared/dom.js";
 import { lastBefore, range } from "../shared/numbers.js";
 
 export const ROLE = { outside: 0, deleted: 1, candidate: 2, fixed: 3 };
+export const SPARE = "|V| − p"; // the name of the budget before it is DBDD's t
 
 function eventsBetween(run, page, first, stop) {
   const row = lastBefore(page.step, first);
@@ -20,6 +21,16 @@ function eventsBetween(run, page, first, stop) {
 
 function deletedBy(events) {
   return new Set(events.filter(({ action }) => action === "delete").map(({ vertex }) => vertex));
+}
+
+/** Sets of candidates that all miss each other, of which at most `slack` can stay. */
+function colourClasses(evidence) {
+  const classes = new Map();
+  for (const { vertex, value: number, limit: slack } of evidence.filter(({ rule }) => rule.isColouring)) {
+    if (!classes.has(number)) classes.set(number, { number, members: [], slack });
+    classes.get(number).members.push(vertex);
+  }
+  return [...classes.values()];
 }
 
 /** An anchor's own events, its neighbours, the two-hop vertices that it gathers, and the order to draw them. */
@@ -52,7 +63,16 @@ function openAnchor(run, graph, page, number) {
 
 export class Frame {
   constructor(run, graph, page, step) {
-    Object.assign(this, { run, graph, step, anchor: null, node: null, t: null, pivot: -1, evidence: [] });
+    Object.assign(this, {
+      run,
+      graph,
+      step,
+      anchor: null,
+      node: null,
+      budget: null,
+      pivot: -1,
+      evidence: [],
+    });
     [this.event] = eventsBetween(run, page, step, step + 1);
     this.item = run.tree.itemAt(step);
     this.p = run.latest("target", step) ?? null;
@@ -61,9 +81,10 @@ export class Frame {
     this.phase = run.phases[run.latest("phase", step) ?? 0];
     this.roles = new Uint8Array(run.n);
     this.unlinked = new Set();
-    this.parts = [];
+    [this.parts, this.classes] = [[], []];
     const number = lastBefore(run.anchor.step, step);
-    if (step < run.anchor.stop[number]) this.enterAnchor(page, number);
+    const isRun = run.tree.isFold(this.item) && !run.tree.isNode(this.item);
+    if (step < run.anchor.stop[number] && !isRun) this.enterAnchor(page, number);
     else this.coverWholeGraph();
   }
 
@@ -98,9 +119,10 @@ export class Frame {
       const stop = events.findLastIndex((event) => event.kind === "evidence") + 1;
       const first = events.findLastIndex((event, at) => at < stop && event.kind !== "evidence") + 1;
       this.evidence = events.slice(first, stop);
+      this.classes = colourClasses(this.evidence);
     }
     for (const event of events) {
-      if (event === this.evidence[0] && event.rule.isPartition) this.parts = this.partition();
+      if (event === this.evidence[0]) this.parts = this.partition();
       if (event.action === "delete") roles[event.vertex] = ROLE.deleted;
       else if (event.action === "keep") roles[event.vertex] = ROLE.fixed;
       else if (event.action === "unlink") this.unlinked.add(graph.edgeBetween(event.vertex, event.other));
@@ -108,7 +130,7 @@ export class Frame {
     this.counts = [0, 0, 0, 0];
     for (const vertex of anchor.members) this.counts[roles[vertex]]++;
     if (isComplete && this.p !== null)
-      this.t = this.counts[ROLE.candidate] + this.counts[ROLE.fixed] - this.p;
+      this.budget = this.counts[ROLE.candidate] + this.counts[ROLE.fixed] - this.p;
     if (nodes.length) {
       this.node = tree.number(this.item);
       this.deletedHere = deletedBy(spans.at(-1));
@@ -118,13 +140,20 @@ export class Frame {
 
   partition() {
     let rest = this.anchor.members.filter((vertex) => this.roles[vertex] === ROLE.candidate);
-    this.partitionBudget = this.anchor.members.filter((vertex) => this.isLive(vertex)).length - this.p;
-    return this.evidence.map(({ vertex: owner, limit: slack }) => {
+    const owners = this.evidence.filter(({ rule }) => rule.isPartition);
+    return owners.map(({ vertex: owner, limit: slack }) => {
       const adjacent = new Set(this.neighbours(owner));
       const members = rest.filter((vertex) => !adjacent.has(vertex));
       rest = rest.filter((vertex) => adjacent.has(vertex));
       return { owner, members, slack };
     });
+  }
+
+  /** The paper's t, which is the budget once DBDD has it. It follows views/captions.py. */
+  get t() {
+    const { run, item, event } = this;
+    const isDbdds = run.isDbdd || run.tree.isDbddNode(item) || event.rule?.name === "subset-complete";
+    return isDbdds ? this.budget : null;
   }
 
   isLive(vertex) {
@@ -148,9 +177,10 @@ export class Frame {
       d: run.k - 1,
       p: this.p ?? 0,
       spare: run.n - (this.p ?? 0),
-      t: (this.t ?? 0) + (event.action === "delete" ? 1 : 0),
+      t: (this.budget ?? 0) + (event.action === "delete" ? 1 : 0),
     };
-    const template = event.kind === "phase" ? this.phase[1] : event.rule.sentences[event.kind];
+    let template = event.kind === "phase" ? this.phase[1] : event.rule.sentences[event.kind];
+    if (this.anchor && this.t === null) template = template.replace(/\bt = /g, `${SPARE} = `);
     return template.replace(/\{(\w+)(?::([^}]+))?\}/g, (_, field, noun) =>
       noun ? `${fields[field]} ${plural(fields[field], noun)}` : fields[field],
     );

@@ -22,7 +22,7 @@ export class Run {
     this.floors = targets("floor");
     this.sweeps = targets("sweep");
     this.rank = new Int32Array(this.n).fill(this.n);
-    this.peel.vertex.forEach((vertex, rank) => (this.rank[vertex] = rank));
+    for (let rank = 0; rank < this.peel.vertex.length; rank++) this.rank[this.peel.vertex[rank]] = rank;
     this.tree = new Tree(this, columns);
   }
 
@@ -80,7 +80,8 @@ export class Run {
   }
 
   resourcesFor(step) {
-    return [`graph/${lastBefore(this.floors, step) + 1}`, `page/${this.pageOf(step)}`];
+    const page = this.source.isLive && step === this.last ? "now" : `page/${this.pageOf(step)}`;
+    return [`graph/${lastBefore(this.floors, step) + 1}`, page];
   }
 
   loadFor(step) {

@@ -1,8 +1,9 @@
 // The tree of views/tree.py. Items are in the order of the search, so a subtree is a range.
-import { LONGEST_NAME, counted, grouped, shortened } from "../shared/dom.js";
+import { LONGEST_NAME, counted, grouped, percent, shortened } from "../shared/dom.js";
 import { lastBefore } from "../shared/numbers.js";
 
 export const ITEM = { run: 0, target: 1, anchor: 2, anchors: 3, subset: 4, dbdd: 5 };
+export const ROOT_LEVEL = 3; // of the nodes of depth 0
 const MOST_NAMES = 3;
 
 export class Tree {
@@ -12,7 +13,11 @@ export class Tree {
     const count = (this.count = this.level.length);
     this.parent = new Int32Array(count);
     this.end = new Int32Array(count).fill(count);
-    this.nodesBefore = new Int32Array(count + 1);
+    this.foldOf = new Int32Array(count).fill(-1);
+    this.fold.item.forEach((item, fold) => (this.foldOf[item] = fold));
+    this.nodesBefore = new Float64Array(count + 1);
+    /** Where each item begins along the icicle. A fold takes as much room as it will once it is open. */
+    this.place = new Float64Array(count + 1);
     this.solutions = [];
     this.firstCuts = new Map();
     const open = [];
@@ -20,7 +25,10 @@ export class Tree {
       while (open.length > this.level[item]) this.end[open.pop()] = item;
       this.parent[item] = open.length ? open[open.length - 1] : -1;
       open.push(item);
-      this.nodesBefore[item + 1] = this.nodesBefore[item] + (this.isNode(item) ? 1 : 0);
+      const own = this.isNode(item) ? 1 : 0;
+      const nodes = this.isFold(item) ? this.fold.nodes[this.foldOf[item]] : own;
+      this.nodesBefore[item + 1] = this.nodesBefore[item] + nodes;
+      this.place[item + 1] = this.place[item] + nodes + 1 - own;
       const kind = run.kinds[this.outcomeKind[item]];
       if (kind === "solution") this.solutions.push(item);
       if (kind === "cut" && !this.firstCuts.has(this.outcomeRule[item])) {
@@ -28,6 +36,41 @@ export class Tree {
       }
     }
     this.hasSubsets = this.type.includes(ITEM.subset);
+    this.foldCuts = Object.entries(this.cuts ?? {}).map(([id, counts]) => [run.rules[id], counts]);
+    for (const [{ id }, counts] of this.foldCuts) {
+      const step = this.step[this.fold.item[counts.findIndex(Boolean)]];
+      this.firstCuts.set(id, Math.min(step, this.firstCuts.get(id) ?? step));
+    }
+  }
+
+  isFold(item) {
+    return this.foldOf[item] >= 0;
+  }
+
+  /** The first of the events that a fold's own will replace. */
+  foldStep(item) {
+    return this.isNode(item) ? this.stop(item) - 1 : this.step[item];
+  }
+
+  /** The deepest level of an item itself: for a fold, of all that it hides. */
+  bottom(item) {
+    const isRun = this.isFold(item) && !this.isNode(item);
+    return this.level[item] + (this.isFold(item) ? this.fold.height[this.foldOf[item]] + (isRun ? 1 : 0) : 0);
+  }
+
+  /** The cuts among the items from `first` up to `stop`, folded or not, as [rule, share], largest first. */
+  cutShares(first, stop) {
+    const counts = [];
+    const cut = Number(Object.keys(this.run.kinds).find((kind) => this.run.kinds[kind] === "cut"));
+    const add = (id, count) => (counts[id] = (counts[id] ?? 0) + count);
+    for (let item = first; item < stop; item++) {
+      if (this.outcomeKind[item] === cut) add(this.outcomeRule[item], 1);
+      else if (this.isFold(item))
+        for (const [{ id }, each] of this.foldCuts) add(id, each[this.foldOf[item]]);
+    }
+    const total = counts.reduce((sum, count) => sum + count, 0);
+    const shares = counts.flatMap((count, id) => (count ? [[this.run.rules[id], count / total]] : []));
+    return shares.sort((one, other) => other[1] - one[1]);
   }
 
   isNode(item) {
@@ -122,12 +165,22 @@ export class Tree {
             .join("–") || "all"
         );
       case ITEM.anchors: {
+        if (this.isFold(item)) return counted(this.fold.anchors[this.foldOf[item]], "anchor");
         const last = lastBefore(run.anchor.step, Math.min(this.stop(item) - 1, lastStep));
         return counted(last - number + 1, "anchor");
       }
       default:
         return `node ${grouped(number)}`;
     }
+  }
+
+  describeFold(item) {
+    const cuts = this.cutShares(item, item + 1).map(([rule, share]) => `${rule.name} ${percent(share)}`);
+    return [
+      `down to depth ${Math.max(this.bottom(item) - ROOT_LEVEL, 0)}`,
+      cuts.length && `cut by ${cuts.slice(0, MOST_NAMES).join(", ")}`,
+      this.run.closedFolds ? "folded, and not in this page" : "folded: double-click to open",
+    ];
   }
 
   /** The lines of an item's tooltip. */
@@ -141,6 +194,7 @@ export class Tree {
       this.decisions(item, lastStep, false).join(" "),
       outcome && `${verb} ${outcome.rule.name}`,
       nodes > (this.isNode(item) ? 1 : 0) && `${counted(nodes, "node")} in this subtree`,
+      ...(this.isFold(item) ? this.describeFold(item) : []),
     ].filter(Boolean);
   }
 }

@@ -40,6 +40,7 @@ const ICONS = {
   collapse: "M8 3 13.5 13h-11zM6.5 10h3",
   theme: "M13 9.5A5.5 5.5 0 1 1 6.5 3a4.5 4.5 0 0 0 6.5 6.5z",
   screen: "M9.5 2.5h4v4M13.5 2.5 9.5 6.5M6.5 13.5h-4v-4M2.5 13.5l4-4",
+  present: "M2 3h12v7.5H2zM8 10.5V12M5.5 14 8 12l2.5 2",
   help: "M5.5 6a2.5 2.5 0 1 1 3.7 2.2c-.8.5-1.2.9-1.2 1.8M8 13v.1",
 };
 
@@ -68,6 +69,10 @@ export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
+export function setAttribute(element, name, value) {
+  if (element.getAttribute(name) !== String(value)) element.setAttribute(name, value);
+}
+
 /** Rebuilds an element's children only when `key` has changed. */
 export function refill(element, key, build) {
   if (element.mxKey === key) return;
@@ -76,9 +81,23 @@ export function refill(element, key, build) {
 }
 
 const NUMBERS = new Intl.NumberFormat("en");
+const ROUND_NUMBERS = new Intl.NumberFormat("en", {
+  notation: "compact",
+  compactDisplay: "long",
+  maximumSignificantDigits: 3,
+});
 
 export function grouped(number) {
   return NUMBERS.format(number);
+}
+
+/** Such as "1.2 billion", where digits would not fit or change too fast to be read. */
+export function rounded(number) {
+  return ROUND_NUMBERS.format(number);
+}
+
+export function percent(share) {
+  return share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`;
 }
 
 export function plural(count, noun) {

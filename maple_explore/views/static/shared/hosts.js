@@ -1,6 +1,6 @@
 // The two places where a view runs. Both give it a source of resources and settings that it can share.
 import { el } from "./dom.js";
-import { kernelSource, pageSource } from "./source.js";
+import { changedSource, kernelLine, kernelSource, pageSource } from "./source.js";
 import { Stage } from "./stage.js";
 
 const PATIENCE = 2000; // milliseconds before the kernel's silence is mentioned
@@ -46,27 +46,46 @@ export function openIn(element, mount, values, source = pageSource) {
   return settings;
 }
 
+/** A widget's traits as settings. Its "source" is that of the newest edition of its trace. */
+function widgetSettings(model, signal) {
+  const line = kernelLine(model, signal);
+  let [key, newest] = [null, null];
+  function source() {
+    const [opening, changes] = [model.get("_opening"), model.get("_changes")];
+    if (key?.edition !== opening.edition) newest = key = kernelSource(line, opening, signal);
+    if (changes?.base === key.edition && changes.edition > newest.edition)
+      newest = changedSource(key, changes);
+    return newest;
+  }
+  const get = (name) => (name === "source" ? source() : model.get(name));
+  return {
+    get,
+    set(name, value) {
+      if (signal.aborted || model.get(name) === value) return;
+      model.set(name, value);
+      model.save_changes();
+    },
+    watch(name, react) {
+      const listener = () => signal.aborted || react(get(name));
+      for (const trait of name === "source" ? ["_opening", "_changes"] : [name]) {
+        model.on(`change:${trait}`, listener);
+        signal.addEventListener("abort", () => model.off(`change:${trait}`, listener));
+      }
+    },
+  };
+}
+
 /** The module that anywidget loads. The view starts afresh when Python gives the widget another trace. */
 export function asWidget(mount) {
   function render({ model, el: element }) {
-    let life = null;
+    let [life, series] = [null, null];
     function open() {
+      if (series === model.get("_opening").series) return;
+      series = model.get("_opening").series;
       life?.abort();
       const { signal } = (life = new AbortController());
-      const settings = {
-        get: (name) => model.get(name),
-        set(name, value) {
-          if (signal.aborted || model.get(name) === value) return;
-          model.set(name, value);
-          model.save_changes();
-        },
-        watch(name, react) {
-          const listener = () => react(model.get(name));
-          model.on(`change:${name}`, listener);
-          signal.addEventListener("abort", () => model.off(`change:${name}`, listener));
-        },
-      };
-      start(mount, element, kernelSource(model, signal), settings, signal);
+      const settings = widgetSettings(model, signal);
+      start(mount, element, settings.get("source"), settings, signal);
     }
     model.on("change:_opening", open);
     open();

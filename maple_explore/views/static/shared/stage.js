@@ -19,7 +19,7 @@ export class Stage {
       "aria-label": label,
       "data-lm-suppress-shortcuts": "true",
     });
-    Object.assign(this, { signal, colours: new Map(), painters: [], isDue: false });
+    Object.assign(this, { signal, colours: new Map(), painters: [], zoom: 1, isDue: false });
     const observer = new MutationObserver(() => this.setTheme(this.setting));
     observer.observe(document.body, { attributeFilter: THEME_MARKS });
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.setTheme(this.setting), {
@@ -51,6 +51,17 @@ export class Stage {
       this.colours.set(name, getComputedStyle(this.element).getPropertyValue(`--mx-${name}`).trim());
     }
     return this.colours.get(name);
+  }
+
+  /** An object that always holds the width and height of an element. A change of them redraws. */
+  measure(element, room = {}) {
+    const observer = new ResizeObserver(([{ contentRect }]) => {
+      Object.assign(room, { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) });
+      this.redraw();
+    });
+    observer.observe(element);
+    this.signal.addEventListener("abort", () => observer.disconnect());
+    return Object.assign(room, { width: 0, height: 0 });
   }
 
   redraw() {

@@ -41,22 +41,19 @@ export class Surface {
     this.tip = el("div.tip", { hidden: "" });
     this.element = el("div.surface", {}, this.canvas, this.tip);
     this.context = this.canvas.getContext("2d");
-    Object.assign(this, { width: 0, height: 0, widths: new Map() });
-    const observer = new ResizeObserver(([{ contentRect }]) => {
-      Object.assign(this, { width: Math.floor(contentRect.width), height: Math.floor(contentRect.height) });
-      Object.assign(this.canvas.style, { width: `${this.width}px`, height: `${this.height}px` });
-      stage.redraw();
-    });
-    observer.observe(this.element);
-    stage.signal.addEventListener("abort", () => observer.disconnect());
+    this.widths = new Map();
+    stage.measure(this.element, this);
   }
 
   /** Clears the canvas, and says whether there is room to draw. */
   begin() {
     const { canvas, context } = this;
-    const ratio = window.devicePixelRatio || 1;
+    const ratio = (window.devicePixelRatio || 1) * this.stage.zoom;
     const [width, height] = [Math.round(this.width * ratio), Math.round(this.height * ratio)];
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (canvas.width !== width || canvas.height !== height || !canvas.style.width) {
+      Object.assign(canvas, { width, height });
+      Object.assign(canvas.style, { width: `${this.width}px`, height: `${this.height}px` });
+    }
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, this.width, this.height);
     Object.assign(context, { lineCap: "round", lineJoin: "round", textBaseline: "middle", globalAlpha: 1 });
@@ -145,7 +142,7 @@ export class Surface {
 
   pointOf(event) {
     const { left, top } = this.canvas.getBoundingClientRect();
-    return { x: event.clientX - left, y: event.clientY - top };
+    return { x: (event.clientX - left) / this.stage.zoom, y: (event.clientY - top) / this.stage.zoom };
   }
 
   showTip(lines, { x, y }) {

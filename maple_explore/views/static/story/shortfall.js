@@ -9,20 +9,25 @@ export class Shortfall {
     this.element = el("p.shortfall", { role: "status", hidden: "" });
   }
 
+  forget() {
+    [this.run, this.element.hidden] = [null, true];
+  }
+
   async fetchRest(run) {
-    const held = () => run.heldSteps().map((steps) => steps.map(grouped).join(" to "));
+    const held = () =>
+      run.heldSteps().map((steps) => steps.map((step) => grouped(step - run.origin)).join(" to "));
     let before = held().join();
     const timer = setInterval(() => {
       if (this.stage.signal.aborted || this.run !== run) return clearInterval(timer);
       this.element.hidden = before !== (before = held().join());
       const text =
-        `This page holds steps ${held().join(" and ")} of ${grouped(run.last)}. The rest is with the kernel, ` +
+        `This page holds steps ${held().join(" and ")} of ${grouped(run.last - run.origin)}. The rest is with the kernel, ` +
         "which is busy or absent. To share the whole trace, export it with to_html.";
       return this.element.hidden || setText(this.element, text);
     }, PATIENCE);
     this.run = run;
     await run.fetchAhead();
     clearInterval(timer);
-    this.element.hidden = true;
+    if (this.run === run) this.forget();
   }
 }

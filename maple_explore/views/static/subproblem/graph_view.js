@@ -4,12 +4,13 @@ import { clamp } from "../shared/numbers.js";
 import { VERTEX_GLYPHS } from "./scene.js";
 
 const NAME_SIZE = 10.5;
+const MOST_NAMES = 60;
 const INK_OF_ROLE = {
   anchor: "paper",
   fixed: "paper",
   best: "paper",
   candidate: "ink",
-  deleted: "link",
+  deleted: "muted",
   outside: "link",
 };
 
@@ -30,26 +31,31 @@ export class GraphView {
     Object.assign(this, { surface, marks: [] });
   }
 
-  place({ run, vertices }) {
+  place({ run, vertices, isPlaced, classes }) {
     const { surface } = this;
     const names = vertices.map((vertex) => shortened(run.label(vertex), LONGEST_NAME));
     const widest = Math.max(0, ...names.map((name) => surface.measure(name, NAME_SIZE, 600)));
-    const points = vertices.map(
-      (vertex, index) => run.positions?.[vertex] ?? ringPlace(index, vertices.length),
+    const points = vertices.map((vertex, index) =>
+      isPlaced ? run.positions[vertex] : ringPlace(index, vertices.length),
     );
     let nearest = 1;
     points.forEach(([x, y], index) => {
-      for (const [otherX, otherY] of points.slice(0, index))
-        nearest = Math.min(nearest, Math.hypot(x - otherX, y - otherY));
+      for (let other = 0; other < index; other++)
+        nearest = Math.min(nearest, (x - points[other][0]) ** 2 + (y - points[other][1]) ** 2);
     });
+    const isNetwork = vertices.length > run.largestDrawing;
     const side = Math.min(surface.width, surface.height) - 40;
-    this.radius = clamp(nearest * side * 0.38, 5, 15);
+    this.radius = clamp(Math.sqrt(nearest) * side * 0.36, vertices.length > 100 ? 3 : 5, 15);
     this.namesFit = widest <= this.radius * 2 + 2 && this.radius >= 7;
-    if (!this.namesFit) this.radius = Math.min(this.radius, 9);
-    const margin = this.radius + (this.namesFit ? 11 : 17);
+    if (!this.namesFit) this.radius = Math.min(this.radius, isNetwork ? 5 : 9);
+    const margin = this.radius + (this.namesFit ? 11 : 17) + (classes.length && !isPlaced ? 10 : 0);
     const roomX =
       surface.width -
-      2 * Math.max(margin, this.namesFit ? 0 : Math.min(widest + this.radius + 4, surface.width / 6));
+      2 *
+        Math.max(
+          margin,
+          this.namesFit ? 0 : Math.min(widest + this.radius + 4, surface.width / (isNetwork ? 14 : 6)),
+        );
     const roomY = surface.height - 2 * margin;
     const [width, height] = [Math.min(roomX, roomY * 1.3), Math.min(roomY, roomX * 1.3)];
     this.marks = vertices.map((vertex, index) => ({
@@ -95,7 +101,11 @@ export class GraphView {
     if (!scene.isComplement && !scene.run.isDbdd) {
       const inside = pairs([...best], (vertex) => original(vertex).filter((other) => best.has(other)));
       this.drawEdges(
-        { stroke: "best", width: 1.8, alpha: clamp(7 / Math.sqrt(inside.length), 0.3, 1) },
+        {
+          stroke: "best",
+          width: this.radius > 5 ? 1.8 : 1,
+          alpha: clamp(7 / Math.sqrt(inside.length), 0.3, 1),
+        },
         inside,
       );
     }
@@ -112,12 +122,43 @@ export class GraphView {
         members.map((member) => [owner, member]),
       );
     }
+    for (const { members, colour } of scene.classes) {
+      const missing = pairs(members, () => members);
+      this.drawEdges(
+        { stroke: colour, width: members.length > 5 ? 1.4 : 2.4, dashed: !scene.isComplement },
+        missing,
+      );
+    }
     if (scene.removedEdge) this.drawEdges({ stroke: "pivot", width: 2.5, dashed: true }, [scene.removedEdge]);
+  }
+
+  /** A band of its colour joins the members of each class. */
+  drawClassBands({ classes }) {
+    for (const { members, colour } of classes) {
+      const marks = members.map((member) => this.markOf.get(member));
+      this.surface.paint({ stroke: colour, width: 2 * this.radius + 12, alpha: 0.25 }, (path) => {
+        for (const { x, y } of marks) path.lineTo(x, y);
+      });
+    }
+  }
+
+  drawClassNames({ classes }) {
+    const { surface } = this;
+    for (const { members, name } of classes) {
+      const { x, y } = this.markOf.get(members[members.length >> 1]);
+      const outward = Math.atan2(y - surface.height / 2, x - surface.width / 2);
+      const away = (this.radius + 15) * (this.namesFit ? 1 : -1);
+      surface.text(name, x + away * Math.cos(outward), y + away * Math.sin(outward), {
+        weight: 700,
+        halo: true,
+      });
+    }
   }
 
   draw(scene) {
     const { surface } = this;
     this.place(scene);
+    this.drawClassBands(scene);
     this.drawLinks(scene);
     const { radius } = this;
     const ring = clamp(radius * 0.45, 3, 6);
@@ -127,8 +168,8 @@ export class GraphView {
         const width = ring * (0.3 + (0.7 * scene.values.get(vertex)) / scene.largestValue);
         surface.glyph([{ shape: "circle", fill: "series-0" }], x, y, radius + width);
       }
-      const part = scene.partOf.get(vertex);
-      if (part) surface.glyph([{ shape: "circle", fill: part.colour }], x, y, radius + ring - 1);
+      const group = scene.groupOf.get(vertex);
+      if (group) surface.glyph([{ shape: "circle", fill: group.colour }], x, y, radius + ring - 1);
     }
     for (const mark of this.marks) {
       const { vertex, name, x, y } = mark;
@@ -145,13 +186,14 @@ export class GraphView {
         surface.text(name, x, y + 0.5, { colour: INK_OF_ROLE[role], size, weight: isOutside ? 400 : 600 });
     }
     if (!this.namesFit) this.drawNames(scene);
+    this.drawClassNames(scene);
   }
 
   /** A box beside each vertex that has a free place for its name; earlier marks choose first. */
   placeNames(marks) {
     const { surface, radius } = this;
     const taken = marks.map(({ x, y }) => ({ x, y, width: 1.7 * radius, height: 1.7 * radius }));
-    for (const mark of marks) {
+    for (const mark of marks.slice(0, MOST_NAMES)) {
       const [width, height] = [surface.measure(mark.name, NAME_SIZE, 600) + 2, NAME_SIZE + 1];
       const outward = Math.atan2(mark.y - surface.height / 2, mark.x - surface.width / 2);
       const boxes = [0, 0.5, -0.5, 1, -1, 1.6, -1.6, 2.3, -2.3, Math.PI].map((turn) => {
@@ -160,22 +202,35 @@ export class GraphView {
         const y = mark.y + down * (radius + 3) + clamp(down * 1.6, -1, 1) * (height / 2);
         return { mark, x: clamp(x, width / 2, surface.width - width / 2), y, width, height };
       });
-      const box = boxes.find((tried) => !taken.some((other) => overlaps(tried, other)));
+      const isFree = (tried, others) => !others.some((other) => overlaps(tried, other));
+      // A name that matters now may cover a vertex, but never another name.
+      const box =
+        boxes.find((tried) => isFree(tried, taken)) ??
+        (mark.matters && boxes.find((tried) => isFree(tried, taken.slice(marks.length))));
       if (box) taken.push(box);
     }
     return taken.slice(marks.length);
   }
 
   /** Names keep their places, unless some find none: then those that matter now choose first. */
-  drawNames({ lit, frame }) {
-    const rank = ({ vertex }) => (lit.has(vertex) ? 9 : frame.roles[vertex]);
-    let boxes = this.placeNames(this.marks);
-    if (boxes.length < this.marks.length)
+  drawNames({ lit, best, frame }) {
+    const fame = (vertex) => frame.graph.row(vertex).length / frame.run.n;
+    const rank = ({ vertex }) =>
+      (lit.has(vertex) ? 9 : best.has(vertex) ? 5 : frame.roles[vertex]) + fame(vertex);
+    let boxes = this.marks.length > MOST_NAMES ? [] : this.placeNames(this.marks);
+    if (boxes.length < this.marks.length) {
+      for (const mark of this.marks) mark.matters = lit.has(mark.vertex) || best.has(mark.vertex);
       boxes = this.placeNames([...this.marks].sort((one, other) => rank(other) - rank(one)));
+    }
     for (const { mark, x, y } of boxes) {
       const isLit = lit.has(mark.vertex);
-      const colour = isLit || frame.isLive(mark.vertex) || mark.role === "best" ? "ink" : "link";
-      this.surface.text(mark.name, x, y, { colour, size: NAME_SIZE, weight: isLit ? 600 : 400, halo: true });
+      const colour = isLit || frame.isLive(mark.vertex) || mark.role === "best" ? "ink" : "muted";
+      this.surface.text(mark.name, x, y, {
+        colour,
+        size: NAME_SIZE,
+        weight: isLit || mark.role === "best" ? 600 : 400,
+        halo: true,
+      });
     }
   }
 }

@@ -1,10 +1,11 @@
 // A larger subproblem as an adjacency matrix: the anchor, its neighbours, then the two-hop vertices,
-// each in peeling order. Beside each row and above each column, a strip gives the vertex's role.
+// each in peeling order. Beside each row and above each column, a strip gives the vertex's role,
+// by its colour and its thickness. Colour classes are gathered into blocks on the diagonal.
 import { shortened } from "../shared/dom.js";
 
 const STRIP = 7;
 const NAME_SIZE = 9.5;
-const VALUE_ROOM = 18;
+const VALUE_ROOM = 22;
 const MOST_CELLS = 300; // along one side; with more vertices, a cell shows the density of several
 const ROLE_COLOURS = {
   anchor: "anchor",
@@ -14,6 +15,7 @@ const ROLE_COLOURS = {
   outside: "panel",
   best: "best",
 };
+const ROLE_SHARES = { candidate: 0.5, deleted: 0.2 };
 
 function channels(colour) {
   return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
@@ -82,11 +84,12 @@ export class MatrixView {
   }
 
   /** Colours one vertex's place in both strips; `lane` counts outward from the matrix. */
-  drawStrip(index, colour, lane) {
-    const [along, away] = [index * this.cell, (lane + 1) * (STRIP + 1) + 1];
+  drawStrip(index, colour, lane, share = 1) {
+    const thickness = STRIP * share;
+    const [along, away] = [index * this.cell, lane * (STRIP + 1) + thickness + 2];
     const length = Math.max(this.cell, lane ? 2 : 0.5) + 0.3;
-    this.surface.box(colour, this.left - away, this.top + along, STRIP, length);
-    this.surface.box(colour, this.left + along, this.top - away, length, STRIP);
+    this.surface.box(colour, this.left - away, this.top + along, thickness, length);
+    this.surface.box(colour, this.left + along, this.top - away, length, thickness);
   }
 
   drawPair(row, column, colour, grown = 0) {
@@ -123,7 +126,9 @@ export class MatrixView {
     this.drawCells(scene);
     if (this.cell >= 7) this.drawGrid();
     surface.paint({ stroke: "border" }, (path) => path.rect(this.left, this.top, this.side, this.side));
-    this.marks.forEach(({ role }, index) => this.drawStrip(index, ROLE_COLOURS[role], 0));
+    this.marks.forEach(({ role }, index) =>
+      this.drawStrip(index, ROLE_COLOURS[role], 0, ROLE_SHARES[role] ?? 1),
+    );
     const lit = shown(scene.lit);
     for (const index of lit) {
       this.drawStrip(index, "glow", 1);
@@ -142,6 +147,7 @@ export class MatrixView {
         this.drawPair(indexOf.get(owner), member, colour, 0.5);
       }
     }
+    for (const group of scene.classes) this.drawClass(group, indexOf.get(group.members[0]));
     for (const pivot of shown([frame.pivot])) this.drawStrip(pivot, "pivot", 1);
     if (scene.removedEdge) this.drawPair(...shown(scene.removedEdge), "pivot", 1.5);
     this.drawValues(scene, indexOf);
@@ -150,6 +156,18 @@ export class MatrixView {
       names,
       shown([...scene.lit, ...scene.parts.map(({ owner }) => owner), ...vertices]),
     );
+  }
+
+  /** Its members all miss each other, so its block is full in the complement and empty in the graph. */
+  drawClass({ members, colour, name }, first) {
+    const { surface } = this;
+    const [along, side] = [first * this.cell, members.length * this.cell];
+    const [x, y] = [this.left + along, this.top + along];
+    surface.box("paper", x, y, side, side, 0.6);
+    surface.box(colour, x, y, side, side, 0.6);
+    surface.paint({ stroke: colour, width: 2 }, (path) => path.rect(x, y, side, side));
+    members.forEach((_, at) => this.drawStrip(first + at, colour, 1));
+    if (side >= 8) surface.text(name, this.left + this.side + 2, y + side / 2, { size: 9, align: "left" });
   }
 
   /** A bar for each value of the evidence, beside its row. */

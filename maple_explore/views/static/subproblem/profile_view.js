@@ -6,9 +6,8 @@ import { clamp } from "../shared/numbers.js";
 const EDGES = { left: 36, right: 14, top: 26, bottom: 34 };
 
 export class ProfileView {
-  constructor(surface, run) {
-    Object.assign(this, { surface, run });
-    this.highest = run.peel.value.reduce((most, degree) => Math.max(most, degree), 1);
+  constructor(surface) {
+    this.surface = surface;
   }
 
   get plotWidth() {
@@ -73,7 +72,10 @@ export class ProfileView {
   }
 
   draw(scene) {
-    const { surface, run } = this;
+    const { surface } = this;
+    const { run } = scene;
+    if (run !== this.run) this.highest = run.peel.value.reduce((most, degree) => Math.max(most, degree), 1);
+    this.run = run;
     const needed = scene.frame.p === null ? 0 : scene.frame.p - run.k;
     this.top = Math.max(this.highest, needed) * 1.1;
     this.drawBars(scene);

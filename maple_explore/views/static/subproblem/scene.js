@@ -12,19 +12,24 @@ export const VERTEX_GLYPHS = {
   pivot: [{ shape: "diamond", stroke: "pivot", width: 2.2 }],
   event: [{ shape: "circle", fill: "glow" }],
 };
+const MOST_NAMES = 20; // that a description reads out
 const ROLE_NAMES = Object.keys(ROLE);
 
-/** The vertices on show and the view that suits them. A matrix sheds what was deleted above its node. */
-function chooseView(frame) {
+/**
+ * The vertices on show, the views that can show them, best first, and whether they have their places in
+ * the whole graph's drawing. A matrix sheds what was deleted above its node.
+ */
+function viewsOf(frame) {
   const { run, anchor, node } = frame;
-  if (run.n <= run.largestDrawing) return { view: "graph", vertices: range(0, run.n) };
-  if (!anchor && run.n > run.largestMatrix) return { view: "profile", vertices: null };
-  if (!anchor) return { view: "matrix", vertices: run.inPeelingOrder(range(0, run.n)) };
+  if (run.n <= run.largestDrawing) return { views: ["graph"], vertices: range(0, run.n), isPlaced: true };
+  if (!anchor && run.n > run.largestMatrix) return { views: ["profile"], vertices: null };
+  const large = run.prefersNetwork ? ["graph", "matrix"] : ["matrix", ...(run.positions ? ["graph"] : [])];
+  if (!anchor) return { views: large, vertices: run.inPeelingOrder(range(0, run.n)), isPlaced: true };
   const vertices =
     node !== null && anchor.members.length > run.largestDrawing ? anchor.survivors : anchor.members;
-  if (vertices.length <= run.largestDrawing) return { view: "graph", vertices };
+  if (vertices.length <= run.largestDrawing) return { views: ["graph", "matrix"], vertices };
   const isShown = (vertex) => node === null || frame.isLive(vertex) || frame.deletedHere.has(vertex);
-  return { view: "matrix", vertices: vertices.filter(isShown) };
+  return { views: large, vertices: vertices.filter(isShown), isPlaced: true };
 }
 
 /** The vertices that the event itself is about. */
@@ -39,20 +44,53 @@ function standingOut(frame) {
 }
 
 export class Scene {
-  constructor(frame, isComplement) {
+  constructor(frame, isComplement, wantedView) {
     const { run, event } = frame;
-    Object.assign(this, { frame, run, isComplement }, chooseView(frame));
+    Object.assign(this, { frame, run, isComplement }, viewsOf(frame));
+    this.view = this.views.includes(wantedView) ? wantedView : this.views[0];
+    this.isPlaced &&= this.view === "graph";
     this.lit = new Set(standingOut(frame));
     this.best = new Set(!frame.anchor || event.kind === "incumbent" ? frame.incumbent : []);
     /** The vertex whose edges the sentence counts. */
     this.focus = ["member", "gather"].includes(event.kind) || event.action === "unlink" ? -1 : event.vertex;
     this.removedEdge = event.action === "unlink" ? [event.vertex, event.other] : null;
-    this.parts = frame.parts.map((part, index) => ({ ...part, colour: `series-${index % run.seriesCount}` }));
-    this.partOf = new Map(this.parts.flatMap((part) => part.members.map((member) => [member, part])));
-    /** Evidence that is no partition gives its vertices a value each. */
-    const valued = frame.parts.length ? [] : frame.evidence.filter(({ vertex }) => vertex >= 0);
+    /** A bound splits candidates into groups: the parts that fixed vertices miss, and colour classes. */
+    this.groups = [...frame.parts, ...frame.classes].map((group, index) => ({
+      ...group,
+      colour: `series-${index % run.seriesCount}`,
+      name: "owner" in group ? run.label(group.owner) : `#${group.number}`,
+    }));
+    this.parts = this.groups.slice(0, frame.parts.length);
+    this.classes = this.groups.slice(frame.parts.length);
+    this.groupOf = new Map(this.groups.flatMap((group) => group.members.map((member) => [member, group])));
+    if (this.classes.length && !this.isPlaced) this.gatherGroups();
+    /** Other evidence gives its vertices a value each. */
+    const valued = this.groups.length ? [] : frame.evidence.filter(({ vertex }) => vertex >= 0);
     this.values = new Map(valued.map(({ vertex, value }) => [vertex, value]));
     this.largestValue = Math.max(1, ...this.values.values());
+  }
+
+  /** Puts each group's members side by side, so that a class is an arc of the ring or a block of the matrix. */
+  gatherGroups() {
+    const loose = this.vertices.filter((vertex) => !this.groupOf.has(vertex));
+    const isFixed = (vertex) => this.frame.roles[vertex] === ROLE.fixed;
+    const grouped = this.groups.flatMap(({ members }) => members);
+    this.vertices = [...loose.filter(isFixed), ...grouped, ...loose.filter((vertex) => !isFixed(vertex))];
+  }
+
+  /** The picture in words. */
+  get description() {
+    const { frame, run } = this;
+    const names = (vertices) =>
+      vertices.length > MOST_NAMES
+        ? `${vertices.length} vertices`
+        : vertices.map((one) => run.label(one)).join(", ");
+    const having = (role) =>
+      (frame.anchor?.members ?? []).filter((vertex) => frame.roles[vertex] === ROLE[role]);
+    const sets = { Fixed: having("fixed"), Candidates: having("candidate"), Deleted: having("deleted") };
+    return Object.entries({ ...sets, "Best so far": [...this.best] })
+      .flatMap(([name, vertices]) => (vertices.length ? [`${name}: ${names(vertices)}.`] : []))
+      .join(" ");
   }
 
   roleOf(vertex) {
@@ -76,14 +114,14 @@ export class Scene {
     const role = this.roleOf(vertex);
     const words = { best: "in the best answer so far", outside: "not in this subproblem" };
     if (!frame.anchor) Object.assign(words, { candidate: "still in the graph", deleted: "taken out" });
-    const part = this.partOf.get(vertex);
+    const group = this.groupOf.get(vertex);
     return [
       `vertex ${run.label(vertex)}`,
       (words[role] ?? role) + (vertex === frame.pivot ? ", pivot" : ""),
       this.vertices &&
         frame.isLive(vertex) &&
         `degree ${this.linksOf(vertex).length}${this.isComplement === run.isDbdd ? "" : " in the complement"}`,
-      part && `in the part of ${run.label(part.owner)}`,
+      group && `in ${"owner" in group ? "the part of" : "colour class"} ${group.name}`,
       this.values.has(vertex) && `value ${this.values.get(vertex)}`,
     ].filter(Boolean);
   }

@@ -1,12 +1,13 @@
 // The current subproblem, or the whole graph between anchors, with the arithmetic of a bound.
-import { el, grouped, refill, segmented, setText, shortened } from "../shared/dom.js";
+import { el, grouped, refill, segmented, setAttribute, setText, shortened } from "../shared/dom.js";
 import { GraphView } from "./graph_view.js";
 import { MatrixView } from "./matrix_view.js";
 import { ProfileView } from "./profile_view.js";
-import { ROLE } from "../run/replay.js";
+import { ROLE, SPARE } from "../run/replay.js";
 import { Scene, VERTEX_GLYPHS } from "./scene.js";
 import { Surface, legendEntry } from "../shared/surface.js";
 
+const FORMS = { graph: "Network", matrix: "Matrix" };
 const MOST_TERMS = 6;
 const MOST_VALUES = 5;
 
@@ -17,7 +18,7 @@ export class SubproblemPanel {
     this.views = {
       graph: new GraphView(surface),
       matrix: new MatrixView(surface),
-      profile: new ProfileView(surface, player.run),
+      profile: new ProfileView(surface),
     };
     // The graph of a d-BDD run is the complement of the instance that its caller gave.
     const { isDbdd } = player.run;
@@ -31,15 +32,17 @@ export class SubproblemPanel {
       isDbdd ? [complement, graph] : ["Auto", graph, complement],
       (side) => this.choose(side),
     );
-    this.caption = el("div.caption");
+    this.caption = el("span.caption");
+    this.wantedView = null;
+    this.forms = segmented("Network or matrix", Object.values(FORMS), (form) => this.toggleForm(form));
     this.arithmetic = el("div.arithmetic");
-    this.legend = el("footer.legend", { "aria-label": "Legend of the subproblem" });
+    this.legend = el("div.legend", { role: "group", "aria-label": "Legend of the subproblem" });
     const head = el("header", {}, el("h3", {}, "Subproblem"), this.sides.element);
     this.element = el(
       "section.panel.subproblem",
       {},
       head,
-      this.caption,
+      el("div.subhead", {}, this.caption, this.forms.element),
       surface.element,
       this.arithmetic,
       this.legend,
@@ -53,6 +56,11 @@ export class SubproblemPanel {
 
   choose(side) {
     this.side = side;
+    this.stage.redraw();
+  }
+
+  toggleForm(form = this.scene.view === "graph" ? FORMS.matrix : FORMS.graph) {
+    this.wantedView = form === FORMS.graph ? "graph" : "matrix";
     this.stage.redraw();
   }
 
@@ -94,24 +102,29 @@ export class SubproblemPanel {
     return [count("fixed", "fixed"), candidates, count("deleted", "deleted"), ...marks];
   }
 
-  /** A part of m candidates whose owner can afford s forces m − s deletions. */
-  partitionSum({ frame, run, parts }) {
+  /** A group of m candidates, of which s can stay, forces m − s deletions. Those made are out of t already. */
+  groupSum({ frame, groups }) {
+    const parts = groups.map((group) => ({
+      ...group,
+      members: group.members.filter((one) => frame.isLive(one)),
+    }));
     const forced = ({ members, slack }) => Math.max(members.length - slack, 0);
     const sum = (some) => some.reduce((total, part) => total + forced(part), 0);
     const forcing = parts.filter(forced);
-    const terms = forcing.slice(0, MOST_TERMS).map((part) => {
-      const title = `Vertex ${run.label(part.owner)} has a part of ${part.members.length} and can afford ${part.slack}`;
-      const term = `(${part.members.length} − ${part.slack})`;
-      return el("span.term", { title, style: `--mx-part: var(--mx-${part.colour})` }, term);
+    const terms = forcing.slice(0, MOST_TERMS).map(({ members, slack, colour, name, owner }) => {
+      const group = owner === undefined ? `Colour class ${name}` : `The part of vertex ${name}`;
+      const title = `${group} has ${members.length} candidates, of which ${slack} can stay`;
+      const term = [`(${members.length} − ${slack})`, el("sub", {}, shortened(name, 5))];
+      return el("span.term", { title, style: `--mx-part: var(--mx-${colour})` }, ...term);
     });
     if (forcing.length > MOST_TERMS) terms.push(`${sum(forcing.slice(MOST_TERMS))} more`);
-    const budget = frame.partitionBudget;
+    const { budget } = frame;
     const relation = sum(parts) > budget ? ">" : sum(parts) === budget ? "=" : "<";
     const joined = terms.flatMap((term, index) => (index ? [" + ", term] : [term]));
     return [
       ...joined,
       terms.length ? " = " : "",
-      el("b", {}, `${sum(parts)} forced ${relation} t = ${budget}`),
+      el("b", {}, `${sum(parts)} forced ${relation} ${frame.t === null ? SPARE : "t"} = ${budget}`),
     ];
   }
 
@@ -132,15 +145,18 @@ export class SubproblemPanel {
 
   draw() {
     const { frame } = this.player;
-    const scene = (this.scene = new Scene(frame, this.isComplement()));
+    const scene = (this.scene = new Scene(frame, this.isComplement(), this.wantedView));
     this.view = this.views[scene.view];
     if (this.surface.begin()) this.view.draw(scene);
     this.sides.show(this.side);
+    this.forms.element.hidden = scene.views.length < 2;
+    this.forms.show(FORMS[scene.view]);
     setText(this.caption, this.captionOf(scene));
+    setAttribute(this.surface.canvas, "aria-label", `${this.captionOf(scene)}. ${scene.description}`);
     refill(this.legend, `${frame.counts} ${!frame.anchor} ${scene.best.size}`, () =>
       this.legendEntries(scene),
     );
-    const explain = () => (scene.parts.length ? this.partitionSum(scene) : this.valueList(scene));
-    refill(this.arithmetic, frame.evidence.length && frame.step, explain);
+    const explain = () => (scene.groups.length ? this.groupSum(scene) : this.valueList(scene));
+    refill(this.arithmetic, frame.evidence.length && frame, explain);
   }
 }

@@ -1,6 +1,6 @@
 // Places the items on show. Each is as wide as its widest label and subtrees never interlock within a
 // row, so no two labels can overlap, at any zoom.
-import { LONGEST_NAME, counted, shortened } from "../shared/dom.js";
+import { LONGEST_NAME, counted, grouped, shortened } from "../shared/dom.js";
 import { clamp, lastBefore } from "../shared/numbers.js";
 import { ITEM } from "../run/tree.js";
 
@@ -8,13 +8,15 @@ export const NODE_RADIUS = 9;
 export const LINE_HEIGHT = 13;
 export const LABEL_SIZE = 11.5;
 export const CAPTION_SIZE = 10;
+export const NUMBER_SIZE = 10;
+export const NUMBER_GAP = NODE_RADIUS + 5.5; // from a node's centre to its number, on its left
 const SIBLING_GAP = 7;
 const MOST_CHILDREN = 25; // of more, a window around the current one is shown
 
 function newMark(view, item) {
   const { tree, count, lastStep, surface } = view;
   const mark = { key: item, item, level: tree.level[item], children: [], lines: [], pill: "", caption: "" };
-  mark.isCollapsed = item + 1 < Math.min(tree.end[item], count) && !view.isOpen(item);
+  mark.isCollapsed = tree.isFold(item) || (item + 1 < Math.min(tree.end[item], count) && !view.isOpen(item));
   const outcome = tree.outcome(item, lastStep);
   if (tree.isNode(item)) mark.lines = tree.decisions(item, lastStep);
   else mark.pill = shortened(tree.title(item, lastStep), LONGEST_NAME);
@@ -32,6 +34,10 @@ function newMark(view, item) {
     surface.measure(mark.caption, CAPTION_SIZE) + 4,
     ...widths,
   );
+  if (tree.isNode(item)) {
+    mark.number = grouped(tree.number(item));
+    mark.numberReach = NUMBER_GAP + surface.measure(mark.number, NUMBER_SIZE);
+  }
   return mark;
 }
 
@@ -85,7 +91,10 @@ function packSubtrees(mark) {
   const middle = (mark.children.at(-1)?.offset ?? 0) / 2;
   for (const child of mark.children) child.offset -= middle;
   const centred = (edges) => edges.map((edge) => edge - middle);
-  return { left: [-mark.width / 2, ...centred(left)], right: [mark.width / 2, ...centred(right)] };
+  return {
+    left: [-Math.max(mark.width / 2, mark.numberReach ?? 0), ...centred(left)],
+    right: [mark.width / 2, ...centred(right)],
+  };
 }
 
 /** The marks, parents first, and the box that holds them. */

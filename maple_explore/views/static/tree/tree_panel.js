@@ -1,23 +1,26 @@
 // The search tree with its tools and legend. A run that needed no search says so here.
-import { el, iconButton, refill, segmented } from "../shared/dom.js";
+import { counted, el, iconButton, refill, segmented, setAttribute } from "../shared/dom.js";
+import { Surface } from "../shared/surface.js";
 import { IcicleView } from "./icicle_view.js";
-import { Surface, legendEntry } from "../shared/surface.js";
-import { COLLAPSED_GLYPH, TreeView, nodeGlyph } from "./tree_view.js";
+import { TreeLegend } from "./tree_legend.js";
+import { TreeView } from "./tree_view.js";
 
-const LARGEST_TREE = 3000; // items; a larger tree opens as an icicle
+const LARGEST_TREE = 3000; // items and folded nodes; a larger tree opens as an icicle
 const ZOOM_STEP = 1.35;
+const OPENING_SHARE = 0.25; // of the icicle's width; a fold that is zoomed to this size opens by itself
+const OPENING_DELAY = 150; // milliseconds after the last move
 
 export class TreePanel {
   constructor(stage, player) {
     Object.assign(this, { stage, player, surface: new Surface(stage, "Search tree") });
     this.views = { Tree: new TreeView(this.surface, player), Icicle: new IcicleView(this.surface, player) };
-    this.mode = player.run.tree.count > LARGEST_TREE ? "Icicle" : "Tree";
+    this.chosenMode = null;
     this.modes = segmented("View of the tree", Object.keys(this.views), (mode) =>
-      this.change(() => (this.mode = mode)),
+      this.change(() => (this.chosenMode = mode)),
     );
     this.followButton = iconButton("follow", "Follow the current node", "L", () => this.toggleFollow());
-    this.legend = el("footer.legend", { "aria-label": "Legend of the tree" });
-    this.verdict = this.buildVerdict();
+    this.legend = new TreeLegend(player, (by) => this.colourBy(by));
+    this.verdict = el("div.verdict", { hidden: "" });
     const tools = [
       iconButton("minus", "Zoom out", "−", () => this.zoom(-1)),
       iconButton("plus", "Zoom in", "+", () => this.zoom(1)),
@@ -26,8 +29,20 @@ export class TreePanel {
       iconButton("collapse", "Collapse, expand or drill into this subtree", "X", () => this.toggle()),
     ];
     const head = el("header", {}, el("h3", {}, "Search tree"), this.modes.element, ...tools);
-    this.element = el("section.panel.tree", {}, head, this.verdict, this.surface.element, this.legend);
+    this.element = el(
+      "section.panel.tree",
+      {},
+      head,
+      this.verdict,
+      this.surface.element,
+      this.legend.element,
+    );
     this.listen();
+  }
+
+  get mode() {
+    const { tree, source } = this.player.run;
+    return this.chosenMode ?? (source.isLive || tree.place.at(-1) > LARGEST_TREE ? "Icicle" : "Tree");
   }
 
   get view() {
@@ -36,18 +51,24 @@ export class TreePanel {
 
   listen() {
     const { player } = this;
-    const { tree } = player.run;
+    let { tree } = player.run;
     let clicked = -1; // the first click of two may move the tree, so a double click acts on what that one hit
+    player.addEventListener("edition", () => {
+      for (const view of Object.values(this.views)) view.carryOver(tree, player.run.source.opened);
+      if (player.run.tree.count !== tree.count) clicked = -1;
+      ({ tree } = player.run);
+    });
     this.surface.listen({
       describe: (point) =>
         this.view.itemAt(point) < 0 ? null : tree.describe(this.view.itemAt(point), player.last),
       click: (point) => {
         clicked = this.view.itemAt(point);
+        this.chosenMode = this.mode;
         if (clicked >= 0) player.jump(tree.step[clicked]);
       },
       doubleClick: () => clicked >= 0 && this.toggle(clicked),
-      drag: (right, down) => this.change(() => this.view.pan(right, down)),
-      zoom: (factor, point) => this.change(() => this.view.zoom(factor, point)),
+      drag: (right, down) => this.move(() => this.view.pan(right, down)),
+      zoom: (factor, point) => this.move(() => this.view.zoom(factor, point)),
     });
   }
 
@@ -61,7 +82,7 @@ export class TreePanel {
         sentence,
       ),
     );
-    return el("div.verdict", { hidden: "" }, el("h4", {}, "No search was needed"), ...bounds);
+    return [el("h4", {}, "No search was needed"), ...bounds];
   }
 
   change(action) {
@@ -69,16 +90,31 @@ export class TreePanel {
     this.stage.redraw();
   }
 
+  /** Moves the camera. Once it rests, the folds that have grown large in the icicle open. */
+  move(action) {
+    this.change(action);
+    clearTimeout(this.opener);
+    if (this.mode === "Icicle" && !this.player.run.closedFolds)
+      this.opener = setTimeout(() => this.openWidestFold(), OPENING_DELAY);
+  }
+
+  async openWidestFold() {
+    const fold = this.views.Icicle.widestFold(OPENING_SHARE);
+    if (fold >= 0 && (await this.player.openFold(fold))) this.move(() => {});
+  }
+
   zoom(direction) {
-    this.change(() => this.view.zoom(ZOOM_STEP ** direction));
+    this.move(() => this.view.zoom(ZOOM_STEP ** direction));
   }
 
   fit() {
     this.change(() => this.view.fit());
   }
 
-  toggle(item = this.player.frame.item) {
-    this.change(() => this.view.toggle(item));
+  async toggle(item = this.player.frame.item) {
+    if (!this.player.run.tree.isFold(item)) return this.move(() => this.view.toggle(item));
+    const opened = await this.player.openFold(item);
+    return opened && this.change(() => this.view.enter(opened));
   }
 
   toggleFollow() {
@@ -86,30 +122,31 @@ export class TreePanel {
   }
 
   toggleMode() {
-    this.change(() => (this.mode = this.mode === "Tree" ? "Icicle" : "Tree"));
+    this.change(() => (this.chosenMode = this.mode === "Tree" ? "Icicle" : "Tree"));
   }
 
-  legendEntries(cuts, hasCollapsed) {
-    const { run } = this.player;
-    return [
-      legendEntry([{ shape: "square", fill: "anchor" }], "anchor"),
-      ...(run.tree.hasSubsets ? [legendEntry(nodeGlyph({ kind: "branch" }, true), "choice of S")] : []),
-      legendEntry(nodeGlyph({ kind: "branch" }), "branch"),
-      legendEntry(nodeGlyph({ kind: "solution" }), "solution"),
-      ...(hasCollapsed ? [legendEntry(COLLAPSED_GLYPH, "collapsed")] : []),
-      ...(cuts.length ? [el("span.key", {}, "Cut by:")] : []),
-      ...cuts.map((id) => legendEntry(nodeGlyph({ kind: "cut", rule: run.rules[id] }), run.rules[id].name)),
-    ];
+  colourBy(by = this.views.Icicle.colours.by === "Rule" ? "Depth" : "Rule") {
+    this.chosenMode = "Icicle";
+    this.change(() => (this.views.Icicle.colours.by = by));
+  }
+
+  /** The picture in words. */
+  get description() {
+    const { run, frame, last } = this.player;
+    const nodes = counted(run.tree.nodesUnder(0, run.tree.countAt(last)), "node");
+    const shown = this.mode === "Icicle" ? `as an icicle, ${this.view.caption}` : `of ${nodes}`;
+    return `Search tree ${shown}. Now at ${run.tree.describe(frame.item, frame.step).join("; ")}.`;
   }
 
   draw() {
     const { player } = this;
     this.verdict.hidden = !player.run.settled.length || player.isVeiled;
+    refill(this.verdict, player.run.settled.join(), () => this.buildVerdict());
     if (this.surface.begin()) this.view.draw();
     this.modes.show(this.mode);
-    this.followButton.setAttribute("aria-pressed", this.view.follows);
-    const cuts = [...player.run.tree.firstCuts].filter(([, step]) => step <= player.last).map(([id]) => id);
-    const hasCollapsed = Boolean(this.view.marks?.some((mark) => mark.isCollapsed));
-    refill(this.legend, `${cuts} ${hasCollapsed}`, () => this.legendEntries(cuts, hasCollapsed));
+    setAttribute(this.followButton, "aria-pressed", this.view.follows);
+    setAttribute(this.surface.canvas, "aria-label", this.description);
+    if (this.mode === "Tree") this.legend.drawForTree(this.view);
+    else this.legend.drawForIcicle(this.view);
   }
 }

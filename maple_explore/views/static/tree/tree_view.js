@@ -1,7 +1,15 @@
 // The search tree as nodes and edges, with a camera that glides.
 import { clamp } from "../shared/numbers.js";
 import { ITEM } from "../run/tree.js";
-import { CAPTION_SIZE, LABEL_SIZE, LINE_HEIGHT, NODE_RADIUS, layOutTree } from "./tree_layout.js";
+import {
+  CAPTION_SIZE,
+  LABEL_SIZE,
+  LINE_HEIGHT,
+  NODE_RADIUS,
+  NUMBER_GAP,
+  NUMBER_SIZE,
+  layOutTree,
+} from "./tree_layout.js";
 
 const OPEN_ITEMS = 120; // a larger tree opens only along the current path
 const READABLE = 0.68; // the least scale that the camera chooses by itself
@@ -25,8 +33,31 @@ export const COLLAPSED_GLYPH = [{ shape: "triangle", fill: "wash", stroke: "bran
 
 export class TreeView {
   constructor(surface, player) {
-    Object.assign(this, { surface, player, tree: player.run.tree, marks: [], places: new Map() });
+    Object.assign(this, { surface, player, marks: [], places: new Map() });
     Object.assign(this, { opened: new Map(), follows: true, chosenScale: null, camera: null, goal: null });
+  }
+
+  get tree() {
+    return this.player.run.tree;
+  }
+
+  /** Items are counted anew in each edition, but those before a fold that has just been opened stay. */
+  carryOver(old, opened) {
+    const last = opened && opened.was === opened.first ? old.itemAt(opened.was) : -1;
+    const before = (map) => new Map([...map].filter(([item]) => item <= last));
+    Object.assign(this, {
+      opened: before(this.opened),
+      places: before(this.places),
+      marks: [],
+      layoutKey: null,
+    });
+    if (!opened) this.camera = null;
+  }
+
+  /** Shows the children of what was a fold. */
+  enter({ first }) {
+    this.opened.set(this.tree.itemAt(first), true);
+    this.layoutKey = null;
   }
 
   layOut() {
@@ -46,6 +77,7 @@ export class TreeView {
 
   /** Collapses or expands an item; for a leaf, its parent. */
   toggle(item) {
+    this.layOut();
     const mark = this.marks.find((shown) => shown.item === item) ?? this.currentMark();
     const chosen = mark.isCollapsed || mark.children.length ? mark : mark.parent;
     if (chosen) this.opened.set(chosen.item, chosen.isCollapsed);
@@ -79,6 +111,7 @@ export class TreeView {
   }
 
   fit() {
+    this.layOut();
     this.chosenScale = "fit";
     this.goal = this.cameraOn(this.currentMark(), this.fittingScale());
   }
@@ -91,6 +124,7 @@ export class TreeView {
   zoom(factor, point) {
     const scale = (this.chosenScale = clamp(this.goal.scale * factor, Math.min(this.fittingScale(), 0.3), 4));
     if (point) {
+      this.camera ??= this.goal;
       const pivot = this.toWorld(point);
       const kept = this.camera.scale / scale;
       this.camera = {
@@ -104,6 +138,7 @@ export class TreeView {
   }
 
   pan(right, down) {
+    this.camera ??= this.goal;
     const { x, y, scale } = this.camera;
     this.camera = { x: x - right / scale, y: y - down / scale, scale };
     this.goal = { ...this.camera };
@@ -176,7 +211,7 @@ export class TreeView {
       { stroke: "accent", width: 2.8 },
     );
     const isInView = ({ place, width }) =>
-      Math.abs(place.x - x) < surface.width / 2 / scale + width &&
+      Math.abs(place.x - x) < surface.width / 2 / scale + width + 60 &&
       Math.abs(place.y - y) < surface.height / 2 / scale + 50;
     for (const mark of this.marks.filter(isInView))
       this.drawMark(mark, mark === current, scale >= LEAST_LABELLED);
@@ -215,6 +250,10 @@ export class TreeView {
       surface.glyph([{ shape, fill: "paper", stroke: "ghost" }], place.x, place.y, NODE_RADIUS - 2.5);
     }
     if (!isLabelled) return;
+    if (mark.number) {
+      const style = { colour: isCurrent ? "ink" : "muted", size: NUMBER_SIZE, align: "right", halo: true };
+      surface.text(mark.number, place.x - NUMBER_GAP, place.y + 0.5, style);
+    }
     if (mark.caption && (mark.isCollapsed || outcome)) {
       const colour = outcome?.kind === "solution" ? "best" : "muted";
       surface.text(mark.caption, place.x, place.y + NODE_RADIUS + 11, {

@@ -1,0 +1,86 @@
+// The vital signs of a running search, which go on changing while its picture is held for reading.
+import { el, grouped, percent, refill, rounded, setText } from "../shared/dom.js";
+import { Surface } from "../shared/surface.js";
+
+const CHART_INSET = 4;
+
+/** A heading over a smaller line. */
+function reading(name, attributes = {}) {
+  const [main, detail] = [el("b", attributes), el("small")];
+  const show = (text, more) => [setText(main, text), setText(detail, more)];
+  return { element: el(`div.reading.${name}`, {}, main, detail), show };
+}
+
+export class Banner {
+  constructor(stage, player, settings) {
+    Object.assign(this, { player, settings, isStopping: false });
+    this.state = reading("state", { role: "status" });
+    [this.size, this.nodes, this.left] = ["size", "nodes", "left"].map((name) => reading(name));
+    this.chart = new Surface(
+      stage,
+      "The incumbent, a solid line, and the upper bound, a dashed one, over time",
+    );
+    this.rules = el("div.rules", { role: "group", "aria-label": "Rules at work" });
+    this.resume = el("button.action", { type: "button", onclick: () => this.goOn() });
+    this.stop = el("button.action.stop", { type: "button", onclick: () => this.end() }, "Stop");
+    const readings = [this.state, this.size, this.chart, this.nodes, this.left].map(({ element }) => element);
+    const buttons = el("div.orders", {}, this.stop, this.resume);
+    this.element = el("div.banner", {}, ...readings, this.rules, buttons);
+    settings.watch("_vitals", () => stage.redraw());
+  }
+
+  /** Sends a request from a button that is about to go, so the keyboard returns to the view. */
+  order(request, changes) {
+    this.element.closest(".mx").focus({ preventScroll: true });
+    this.player.run.source.ask(request);
+    this.player.update(changes);
+  }
+
+  goOn() {
+    this.order({ resume: true }, { isHeld: false, isPlaying: false });
+  }
+
+  end() {
+    this.isStopping = true;
+    this.order({ stop: true }, {});
+  }
+
+  drawChart({ bounds, seconds }) {
+    const { chart } = this;
+    if (!chart.begin() || !bounds.length) return;
+    const [least, most] = [bounds[0][1], Math.max(bounds[0][2], bounds[0][1] + 1)];
+    const yOf = (size) => CHART_INSET + ((most - size) / (most - least)) * (chart.height - 2 * CHART_INSET);
+    const xOf = (time) => (time / Math.max(seconds, 1e-6)) * chart.width;
+    const line = (column) =>
+      bounds.flatMap((row, at) =>
+        [row[0], bounds[at + 1]?.[0] ?? seconds].map((time) => [xOf(time), yOf(row[column])]),
+      );
+    const along = (points) => (path) => points.forEach(([x, y]) => path.lineTo(x, y));
+    chart.paint({ fill: "wash" }, along([...line(2), ...line(1).reverse()]));
+    chart.paint({ stroke: "best", width: 2.2 }, along(line(1)));
+    chart.paint({ stroke: "pivot", width: 1.8, dashed: true }, along(line(2)));
+  }
+
+  draw() {
+    const vitals = this.settings.get("_vitals");
+    const { isRunning, size, upperBound, left, rules } = vitals;
+    const isStopping = isRunning && this.isStopping;
+    this.element.dataset.running = isRunning;
+    this.state.show(isStopping ? "Stopping" : vitals.state, vitals.detail);
+    this.state.element.title = vitals.detail;
+    if (size < upperBound) this.size.show(`${grouped(size)} to ${grouped(upperBound)}`, "best, upper bound");
+    else this.size.show(grouped(size), "the largest size");
+    this.nodes.show(`${rounded(vitals.nodes)} nodes`, `${rounded(vitals.rate)} a second`);
+    this.left.element.hidden = !left;
+    this.left.element.title = vitals.note;
+    if (left) this.left.show(left[0], ["time left", left[1]].filter(Boolean).join(": "));
+    const bar = ([name, share]) =>
+      el("span.rule", { style: `--mx-share:${100 * share}%` }, el("span", {}, name), percent(share));
+    refill(this.rules, rules, () => rules.map(bar));
+    this.drawChart(vitals);
+    this.stop.hidden = !isRunning;
+    this.stop.disabled = isStopping;
+    this.resume.hidden = !(vitals.isHeld || this.player.isHeld);
+    setText(this.resume, isRunning ? "Back to live" : "Show the end");
+  }
+}
