@@ -17,7 +17,10 @@ from .solver.measures import community_degeneracy as community_degeneracy
 from .solver.measures import degeneracy as degeneracy
 from .solver.measures import is_kplex as is_kplex
 from .solver.method import Method as Method
+from .solver.questions.enumeration import count_kplexes as count_kplexes
+from .solver.questions.enumeration import largest_kplexes as largest_kplexes
 from .solver.questions.enumeration import maximal_kplexes as maximal_kplexes
+from .solver.questions.numbers import kplex_numbers as kplex_numbers
 from .solver.result import Result as Result
 from .studies.study import load_study as load_study
 from .studies.study import study as study
@@ -27,6 +30,7 @@ from .tracing.recording import trace_dbdd as trace_dbdd
 from .tracing.storage import TraceFormatError as TraceFormatError
 from .tracing.trace import Trace as Trace
 from .tracing.trace import load_trace as load_trace
+from .views.answers.communities import communities as communities
 from .views.comparison import compare as compare
 from .views.explorer import explore as explore
 from .views.playground import playground as playground

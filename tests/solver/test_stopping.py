@@ -71,6 +71,7 @@ def test_ctrl_c_returns_the_best_so_far(threads):
 )
 def test_ctrl_c_is_never_mistaken_for_the_answer_none(call):
     mx.solve(HOPELESS, 3, node_limit=0)  # so that nothing is left to load when the signal comes
+    mx.count_kplexes(HOPELESS, 3, 401)
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         call()
