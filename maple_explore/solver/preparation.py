@@ -136,8 +136,8 @@ def _has_weak_edges(graph: Adjacency, least: int) -> bool:
     arcs = np.arange(1, _SAMPLE + 1) * 2_654_435_761 % len(neighbours)
     weak = 0
     for ends in zip(np.searchsorted(start, arcs, side="right") - 1, neighbours[arcs], strict=True):
-        first, second = (neighbours[start[end] : start[end + 1]] for end in ends)
-        weak += len(np.intersect1d(first, second, assume_unique=True)) < least
+        short, long = sorted((neighbours[start[end] : start[end + 1]] for end in ends), key=len)
+        weak += int(np.count_nonzero(long.take(long.searchsorted(short), mode="clip") == short)) < least
         if weak >= _WORTHWHILE_SHARE * _SAMPLE:
             return True
     return False

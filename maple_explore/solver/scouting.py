@@ -12,7 +12,8 @@ from maple_explore.solver.run import Run
 from maple_explore.solver.sifting import sifted
 
 _SCOUTED_SHARE = 1 / 8  # of the vertices
-_PROBED_SHARE = 1 / 8  # of the edges
+_PROBED_SHARE = 1 / 32  # of the edges
+_CLOSE_ENOUGH = 3 / 4  # of the degeneracy; an incumbent with such degrees prunes well
 _WORTH_TRIMMING = 1 / 4  # of the arcs, the share that must be at vertices that may go
 
 
@@ -76,14 +77,15 @@ def scouted(run: Run, graph: Adjacency) -> Ordered:
     run.begin(Phase.HEURISTIC)
     layers: list[Layer] = []
     inner = _among_hubs(run, graph)
-    wide = max(min(inner * 3 // 4, ordering.degree_of_top(_SCOUTED_SHARE, graph)), _assured_degree(run))
+    wide = max(min(int(_CLOSE_ENOUGH * inner), ordering.degree_of_top(_SCOUTED_SHARE, graph)), _assured_degree(run))
     rest = _trim(run, graph, wide, layers)
     if layers:
         _among_triangles(run, rest, wide)
     if (inner := max(inner, _assured_degree(run))) > wide:
         rest = _trim(run, rest, inner, layers)
     peeled = ordering.peel(rest, run.check)
-    _probe(run, peeled)
+    if _assured_degree(run) < _CLOSE_ENOUGH * peeled.degrees.max():
+        _probe(run, peeled)
     run.begin(Phase.PEELING)
     for layer in layers:
         for events in layer.events:
