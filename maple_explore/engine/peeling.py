@@ -3,8 +3,7 @@
 from maple_explore.compiler.bits import prefetch
 from maple_explore.compiler.decorators import helper, inline, kernel
 from maple_explore.compiler.structs import Int32s, Struct
-from maple_explore.engine.adjacency import Adjacency
-from maple_explore.engine.adjacency import Schedule as Schedule
+from maple_explore.engine.adjacency import Adjacency, Schedule
 from maple_explore.engine.events import NOBODY
 
 STAYS = 2**31 - 1
