@@ -50,15 +50,20 @@ def _over(name: str, ours: float, theirs: float) -> float:
     return ratio
 
 
+def _over_peer(name: str, row: Row, ours: float, peers: Peers) -> float:
+    if ours == math.inf:
+        return ours
+    peers.load(public_graph(row["graph"]))
+    return _over(name, ours, peers.seconds(name, [int(row["k"])], int(row["size"]), _PEER_SECONDS))
+
+
 def _race(name: str, peer: str, peers: Peers) -> tuple[list[float], list[float]]:
     """Our times on a set, and their ratios to a peer's if it is there."""
     times, ratios = [], []
     for row in _instances(name):
         times.append(_solve(row, 10)[0])
         if peer in peers:
-            peers.load(public_graph(row["graph"]))
-            theirs = peers.seconds(peer, [int(row["k"])], int(row["size"]), _PEER_SECONDS)
-            ratios.append(_over(peer, times[-1], theirs))
+            ratios.append(_over_peer(peer, row, times[-1], peers))
         print()
     return times, ratios
 
@@ -104,9 +109,7 @@ def frontier(peers: Peers, targets: Targets) -> None:
         ours, size = _solve(row, 12)
         proved, behind = proved + (ours < math.inf), behind + (size < int(row["at_least"]))
         if row["best_peer"] == "RelaxPUB" and "RelaxPUB" in peers:
-            peers.load(public_graph(row["graph"]))
-            theirs = peers.seconds("RelaxPUB", [int(row["k"])], int(row["size"]), _PEER_SECONDS)
-            ratios.append(_over("RelaxPUB", ours, theirs))
+            ratios.append(_over_peer("RelaxPUB", row, ours, peers))
         print()
     targets.at_least("frontier instances proved in 12 s", proved, 5)
     targets.at_most("frontier instances below the best known size", behind, 0)

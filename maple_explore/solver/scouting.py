@@ -77,7 +77,8 @@ def scouted(run: Run, graph: Adjacency) -> Ordered:
     run.begin(Phase.HEURISTIC)
     layers: list[Layer] = []
     inner = _among_hubs(run, graph)
-    wide = max(min(int(_CLOSE_ENOUGH * inner), ordering.degree_of_top(_SCOUTED_SHARE, graph)), _assured_degree(run))
+    wide = min(int(_CLOSE_ENOUGH * inner), ordering.degree_of_top(_SCOUTED_SHARE, graph))
+    wide = max(wide, _assured_degree(run))
     rest = _trim(run, graph, wide, layers)
     if layers:
         _among_triangles(run, rest, wide)
