@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks import hard, overheads, scaling, speed
+from benchmarks import hard, long_searches, overheads, scaling, speed
 from benchmarks.common import DATA, Targets
 from benchmarks.peers import PEERS, Peers
 
@@ -26,14 +26,26 @@ PARTS = {
     "tracing": overheads.tracing,
     "listing": overheads.listing,
     "start-up": overheads.start_up,
+    "folding": long_searches.folding,
+    "forecasts": long_searches.forecasts,
+    "bounds": long_searches.bounds,
+    "long-run": long_searches.long_run,
 }
+_ONLY_IF_NAMED = ("long-run",)  # it alone takes twenty minutes
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--peers", type=Path, help=f"a folder with any of {', '.join(PEERS)}")
     parser.add_argument("--release", type=Path, help="a folder that holds the package as it was at 803ac1e")
-    parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS), help="the parts to run")
+    usual = [part for part in PARTS if part not in _ONLY_IF_NAMED]
+    parser.add_argument(
+        "--only",
+        nargs="+",
+        choices=PARTS,
+        default=usual,
+        help="the parts to run; by default all but long-run",
+    )
     options = parser.parse_args()
     if not DATA.is_dir():
         parser.error(

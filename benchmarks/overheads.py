@@ -92,7 +92,7 @@ def _process_seconds(code: str, **environment: str) -> float:
 
 def start_up(_: Peers, targets: Targets) -> None:
     with tempfile.TemporaryDirectory() as cache:
-        targets.at_most("first compile, seconds", _process_seconds(_SMALL_SOLVE, NUMBA_CACHE_DIR=cache), 90)
+        targets.at_most("first compile, seconds", _process_seconds(_SMALL_SOLVE, NUMBA_CACHE_DIR=cache), 60)
         warm = median(lambda: _process_seconds(_SMALL_SOLVE, NUMBA_CACHE_DIR=cache))
     numba = median(lambda: _process_seconds("import numba"))
     targets.at_most(f"import and solve ({warm:.2f} s) over importing numba", warm / numba, 3)

@@ -62,7 +62,7 @@ def choices(_: Peers, __: Targets) -> None:
     variants = [replace(fast, anchors="edge"), replace(fast, branching="pivot")]
     variants += [fast.with_rules(rule) for rule in ("second-order-edge", "low-degree")]
     variants += [fast.without(rule) for rule in ("weighted-bound", "lookahead", "local-search", "truss")]
-    variants += [fast.without("higher-order-edge")]
+    variants += [fast.without(rule) for rule in ("higher-order-edge", "colour-bound", "group-lookahead")]
     instances = [(public_graph(row["graph"]), int(row["k"])) for row in rows("benchmark.csv")]
 
     def seconds(graph: Graph, k: int, method: Method) -> float:
