@@ -4,8 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -101,14 +100,3 @@ def prove_bound(
         search(lambda events: checker.feed(events, checker.step))
         require(checker.upper <= upper, Fault.BOUND_UNPROVED, checker.upper)
     return _proof(f"no {k}-plex has more than {upper} vertices.", [checker.state.tally])
-
-
-def verify(graph: Graph, result: Any, log: np.ndarray, complete: bool, given: Sequence[int] | None) -> Proof:
-    """`prove` for a result in the graph's labels."""
-    vertices = [number for number, label in enumerate(graph.labels) if label in result.vertices]
-    vertices += [-1] * (len(result.vertices) - len(vertices))
-    question = result.k, result.min_size
-    claim = Claim(
-        *question, vertices, result.upper_bound, result.stop_reason, complete, asdict(result.stats), given
-    )
-    return prove(graph, claim, log)

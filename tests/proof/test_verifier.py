@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -10,8 +9,10 @@ import pytest
 
 import maple_explore as mx
 from maple_explore.engine.events import Action, Kind, Rule
+from maple_explore.proof.faults import Fault
 from maple_explore.tracing.trace import replay_of
 from tests import oracles
+from tests.proof.forging import altered, refusal
 
 GRAPH = mx.datasets.example("wide-gap")
 
@@ -24,15 +25,11 @@ def trace(request):
     return mx.trace(graph, 2, method=method, min_size=mx.solve(graph, 2).size + 1)
 
 
-def altered(trace, log=None, graph=None, **result):
-    log = trace.array if log is None else log
-    return mx.Trace(graph or trace.graph, replace(trace.result, **result), [log.copy()], True)
-
-
 def failure(trace):
-    with pytest.raises(mx.VerificationError) as caught:
-        trace.verify()
-    return caught.value
+    """The refusal, which must be about the events: their counts alone would refuse most changes."""
+    error = refusal(trace.verify)
+    assert error._fault not in (Fault.WRONG_STATS, Fault.WRONG_FUNNEL)
+    return error
 
 
 def some(steps, count=25):
@@ -104,15 +101,6 @@ def test_a_false_cut(trace, rule):
         assert error.step == step and f"Step {step} (cut, {rule.label})" in str(error)
 
 
-def test_a_wrong_answer():
-    trace = mx.trace(GRAPH, 2, method="maple")
-    answer = sorted(trace.result.vertices)
-    assert "nothing rules out" in str(failure(altered(trace, vertices=frozenset(answer[1:]))))
-    assert "nothing rules out" in str(failure(altered(trace, vertices=frozenset())))
-    assert "no 2-plex" in str(failure(altered(trace, vertices=frozenset(GRAPH.labels))))
-    assert "upper bound" in str(failure(altered(trace, upper_bound=7)))
-
-
 def test_no_mutation_proves_a_false_claim():
     """Add an edge that makes the answer wrong. No repair of numbers may then get the trace accepted."""
     tried = 0
@@ -131,14 +119,6 @@ def test_no_mutation_proves_a_false_claim():
                 log["value"][step] += 1
                 tried += 1
     assert tried > 300
-
-
-@pytest.mark.filterwarnings("ignore:Recording stopped")
-def test_an_incomplete_trace_is_no_proof():
-    assert "max_events" in str(failure(mx.trace(GRAPH, 2, max_events=50)))
-    stopped = mx.trace(GRAPH, 2, method="maple", node_limit=3)
-    assert "node_limit" in str(failure(stopped))
-    assert "nothing rules out" in str(failure(altered(stopped, stop_reason="finished", upper_bound=99)))
 
 
 def test_the_checker_imports_only_the_events_of_the_engine():

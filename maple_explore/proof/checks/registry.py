@@ -46,13 +46,13 @@ def checks(form: Form | Kind, *rules: Rule, scope: Scope = Scope.GATHERED) -> Ca
     return register
 
 
-def _compiled_checks() -> list[Any]:
+def compiled_checks() -> list[Any]:
     return list(dict.fromkeys(check for scope, check in CHECKS.values() if scope != Scope.PYTHON))
 
 
 def check_table() -> Int32s:
     """By kind, action and rule: the check's number times SCOPES plus its scope, or 0 if there is none."""
-    table, compiled = np.zeros((KINDS, ACTIONS, RULE_SLOTS), np.int32), _compiled_checks()
+    table, compiled = np.zeros((KINDS, ACTIONS, RULE_SLOTS), np.int32), compiled_checks()
     for event, (scope, check) in CHECKS.items():
         table[event] = scope + (0 if scope == Scope.PYTHON else SCOPES * compiled.index(check))
     return table
@@ -60,7 +60,7 @@ def check_table() -> Int32s:
 
 def dispatcher() -> Callable[[Any, int], None]:
     """A compiled function that calls a check by its number. numba has no tables of functions."""
-    names = {f"check_{number}": check for number, check in enumerate(_compiled_checks())}
+    names = {f"check_{number}": check for number, check in enumerate(compiled_checks())}
     lines = [f"    if number == {number}: return {name}(s)" for number, name in enumerate(names)]
     exec("\n".join(["def dispatch(s, number):", *lines]), space := {**names, "__name__": __name__})
     return helper(space["dispatch"])

@@ -105,8 +105,8 @@ def finish_entering(s: State) -> None:
 
 @helper
 def enter_child(s: State) -> None:
-    require(s, s.value >= s.fold_depth, Fault.LEAVES_FOLD)
     require(s, 0 < s.value <= s.depth, Fault.NO_PARENT)
+    require(s, s.value >= s.fold_depth, Fault.LEAVES_FOLD)
     close_branchings(s, s.value)
     copy_case(s, _parent(s.depth - 1), LIVE)
     s.size, s.is_open, s.entering, s.evidence = count(s, LIVE), True, True, 0
