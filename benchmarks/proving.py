@@ -27,7 +27,8 @@ import resource, sys
 import maple_explore as mx
 from benchmarks.common import public_graph
 proof = mx.trace(public_graph("brock200_2"), 4, fold=True, progress=False).verify(progress=False)
-print(proof.nodes, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+unit = 1 if sys.platform == "darwin" else 1024
+print(proof.nodes, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit)
 """
 
 
@@ -55,9 +56,8 @@ def proving(peers: Peers, targets: Targets) -> None:
     targets.at_most("verify over the search, worst", max(ratios), 10)
 
     trace = mx.trace(public_graph("keller4"), 2, fold=True, progress=False)
-    print(
-        f"keller4, k=2: two threads verify {_verify_seconds(trace) / _verify_seconds(trace, 2):.2f} times as fast"
-    )
+    gain = _verify_seconds(trace) / _verify_seconds(trace, threads=2)
+    print(f"keller4, k=2: two threads verify {gain:.2f} times as fast as one")
 
     child = subprocess.run([sys.executable, "-c", _LARGE_PROOF], capture_output=True, text=True, check=True)
     nodes, peak = map(int, child.stdout.split())
