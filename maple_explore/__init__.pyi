@@ -34,3 +34,4 @@ from .views.answers.communities import communities as communities
 from .views.comparison import compare as compare
 from .views.explorer import explore as explore
 from .views.playground import playground as playground
+from .views.watch import watch as watch

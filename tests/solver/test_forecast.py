@@ -50,7 +50,9 @@ def test_a_sample_that_meets_a_better_kplex_says_so():
     assert len(found.value.args[0]) >= 8
 
 
-@pytest.mark.parametrize("method", ["fast", "maple", mx.Method(anchors="edge", rules=["high-degree", "greedy-partition"])])
+@pytest.mark.parametrize(
+    "method", ["fast", "maple", mx.Method(anchors="edge", rules=["high-degree", "greedy-partition"])]
+)
 def test_from_the_middle_of_a_run_ample_time_gives_the_true_total_and_changes_nothing(method, monkeypatch):
     monkeypatch.setattr(forecaster, "_CLIMBING_SHARE", 0)
     graph = mx.datasets.gnp(70, 0.6, seed=1)
