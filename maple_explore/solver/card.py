@@ -1,5 +1,6 @@
 """A k-plex as a card in a notebook. It is plain HTML and SVG, so showing one loads no plotting module."""
 
+import base64
 import math
 from collections.abc import Hashable, Sequence
 from html import escape
@@ -15,12 +16,14 @@ _MOST_LABELLED = 24  # members; a larger ring has no names, and shows only the e
 _MOST_DRAWN = 200
 _LONGEST_LABEL = 18
 _MEMBER, _MISSING, _PROVED = "#2f97d1", "#d55e00", "#00875f"  # each reads on a light and on a dark page
+_INK = "#1c2430"
+_UNBROKEN = 'style="display:inline-block"'
 
 
 def listed(names: Sequence[object], most: int, total: int | None = None) -> str:
     """HTML that names the first few, and counts the others."""
     rest = (len(names) if total is None else total) - most
-    shown = ", ".join(f"<bdi>{escape(str(name))}</bdi>" for name in names[:most])
+    shown = ", ".join(f"<bdi {_UNBROKEN}>{escape(str(name))}</bdi>" for name in names[:most])
     return f"{shown} and {rest:,} more" if rest > 0 else shown
 
 
@@ -67,13 +70,17 @@ def _missing_pairs(graph: Graph, members: Sequence[Hashable]) -> tuple[list[tupl
     return pairs, count
 
 
+def _short_name(label: Hashable) -> str:
+    name = "".join(letter if letter.isprintable() else " " for letter in str(label))  # as XML demands
+    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+
+
 def _ring(members: Sequence[Hashable], missing: list[tuple[int, int]]) -> str:
     size, is_labelled = len(members), len(members) <= _MOST_LABELLED
     radius = min(36 + 4 * size, 110) if size > 1 else 0
     angles = [2 * math.pi * (place + 0.5) / size for place in range(size)]
     points = [(round(radius * math.sin(a), 1), round(-radius * math.cos(a), 1)) for a in angles]
-    names = [" ".join(str(label).split()) for label in members] if is_labelled else []
-    names = [name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…" for name in names]
+    names = [_short_name(label) for label in members] if is_labelled else []
 
     def lines(pairs: Sequence[tuple[int, int]], style: str) -> str:
         path = "".join("M{} {}L{} {}".format(*points[first], *points[second]) for first, second in pairs)
@@ -81,7 +88,7 @@ def _ring(members: Sequence[Hashable], missing: list[tuple[int, int]]) -> str:
 
     present = sorted({(a, b) for b in range(len(names)) for a in range(b)} - set(missing))
     shapes = [
-        lines(present, f'stroke="currentColor" stroke-opacity="{0.4 if size < 12 else 0.2}"'),
+        lines(present, f'stroke="{_INK}" stroke-opacity="{0.4 if size < 12 else 0.2}"'),
         lines(
             missing, f'stroke="{_MISSING}" stroke-width="{2 if is_labelled else 1}" stroke-dasharray="5 3"'
         ),
@@ -90,7 +97,7 @@ def _ring(members: Sequence[Hashable], missing: list[tuple[int, int]]) -> str:
     for name, (x, y) in zip(names, points, strict=False):
         side = "start" if x > 0 else "end" if x < 0 else "middle"
         place = f'x="{x + 9 * np.sign(x):.0f}" y="{1.1 * y + (4 if x else 14):.0f}" text-anchor="{side}"'
-        shapes.append(f"<text {place}>{escape(name).replace('$', '﹩')}</text>")
+        shapes.append(f"<text {place}>{escape(name)}</text>")
     half_width = max(radius + 14 + 7 * max(map(len, names), default=0), 100)
     top, height = -radius - 20, 2 * radius + 66
     key = "dashed: a missing edge" if is_labelled else "only the missing edges are drawn"
@@ -98,9 +105,13 @@ def _ring(members: Sequence[Hashable], missing: list[tuple[int, int]]) -> str:
         shapes.append(
             f'<text y="{radius + 40}" text-anchor="middle" font-size="11" opacity=".75">{key}</text>'
         )
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{-half_width} {top} {2 * half_width} {height}" '
+        f'fill="{_INK}" font-family="sans-serif" font-size="12">{"".join(shapes)}</svg>'
+    )
+    # As an image, it also shows in a notebook that is not trusted, where inline SVG is removed.
     return (
-        f'<svg width="{2 * half_width}" height="{height}" '
-        f'viewBox="{-half_width} {top} {2 * half_width} {height}" '
-        f'fill="currentColor" font-size="12" style="max-width:100%" role="img" '
-        f'aria-label="The members on a ring, with the missing edges dashed">{"".join(shapes)}</svg>'
+        f'<img src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}" '
+        f'width="{2 * half_width}" style="background-color:white;border-radius:6px" '
+        'alt="The members on a ring, with the missing edges dashed"/>'
     )

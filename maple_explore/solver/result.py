@@ -188,6 +188,6 @@ class Result:
             large = f" of {self.min_size:,} or more vertices" if self.min_size > 1 else ""
             status = f"there is no {kind}{large}{holding}."
         title = (
-            f"A {kind} of {counted(self.size, 'vertex', 'vertices')}" if self.vertices else f"No {kind} found"
+            f"{kind} of {counted(self.size, 'vertex', 'vertices')}" if self.vertices else f"No {kind} found"
         )
-        return card(self._graph, sorted_labels(self.vertices), title, status, self.optimal)
+        return card(self._graph, sorted_labels(self.vertices), title.capitalize(), status, self.optimal)

@@ -59,11 +59,11 @@ def warn_of_explosion(question: Question, stacklevel: int, takes_min_size: bool 
     advice = []
     if _combinations(question) >= _TOO_MANY:
         advice.append(
-            f"Below 2k - 1 = {2 * k - 1} vertices, unrelated small groups together make a {k}-plex: "
+            f"Below 2k - 1 = {2 * k - 1} vertices, unrelated small groups together make a k-plex: "
             f"use connected=True or {larger} to leave those out."
         )
     if _stars(question) >= _TOO_MANY:
-        advice.append(f"A hub with any {k} of its neighbours is a {k}-plex: use {larger} to leave those out.")
+        advice.append(f"A hub with any {k} of its neighbours is a k-plex: use {larger} to leave those out.")
     if advice:
         outlook = f"Expect over {_TOO_MANY:,} maximal {k}-plexes, and perhaps far more."
         warnings.warn(" ".join([outlook, *advice]), stacklevel=stacklevel + 1)

@@ -1,3 +1,4 @@
+import base64
 import dataclasses
 import subprocess
 import sys
@@ -13,7 +14,8 @@ NOVEL = nx.les_miserables_graph()
 
 def shown(result):
     card = ElementTree.fromstring(result._repr_html_())
-    return card, "".join(card.itertext())
+    sources = [image.get("src").split(",")[1] for image in card.iter("img")]
+    return [ElementTree.fromstring(base64.b64decode(source)) for source in sources], "".join(card.itertext())
 
 
 def test_the_repr_names_the_first_members():
@@ -24,12 +26,12 @@ def test_the_repr_names_the_first_members():
 
 def test_the_card_shows_members_missing_edges_and_proof():
     result = mx.solve(NOVEL, 3)
-    card, text = shown(result)
+    [picture], text = shown(result)
     missing = sorted(map(sorted, nx.non_edges(NOVEL.subgraph(result.vertices))))
     assert f"Members: {', '.join(sorted(result.vertices))}" in text and "Proved: no 3-plex is larger" in text
     assert f"{len(missing)} missing edges: " + ", ".join(map(" \N{EN DASH} ".join, missing)) in text
-    assert {label.text for label in card.iter("text")} >= result.vertices
-    assert card.find(".//path[@stroke-dasharray]").get("d").count("M") == len(missing)
+    assert {label.text for label in picture.findall("{*}text")} >= result.vertices
+    assert picture.find("{*}path[@stroke-dasharray]").get("d").count("M") == len(missing)
 
 
 @pytest.mark.parametrize(
@@ -59,7 +61,7 @@ def test_a_deletion_instance_has_no_card():
 @pytest.mark.parametrize("pairs", [20, 150])
 def test_a_large_kplex_gives_a_small_card(pairs):
     result = mx.solve(nx.complete_multipartite_graph(*[2] * pairs), 2)
-    assert f"{pairs} missing edges" in shown(result)[1] and len(result._repr_html_()) < 10_000
+    assert f"{pairs} missing edges" in shown(result)[1] and len(result._repr_html_()) < 20_000
 
 
 def test_labels_stay_text():
@@ -73,3 +75,10 @@ def test_showing_a_result_loads_no_plotting_module():
         "print([m for m in ('matplotlib', 'pandas', 'maple_explore.views') if m in sys.modules])"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
+
+
+def test_a_control_character_does_not_break_the_picture():
+    html = mx.solve(nx.complete_graph(["bell\a", "b"]), 1)._repr_html_()
+    assert "bell" in "".join(
+        ElementTree.fromstring(base64.b64decode(html.split("base64,")[1].split('"')[0])).itertext()
+    )
