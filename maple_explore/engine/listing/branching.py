@@ -5,6 +5,7 @@ from enum import IntEnum
 from maple_explore.compiler.bits import bit, popcount
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes
+from maple_explore.engine.events import NOBODY
 from maple_explore.engine.listing.state import Listing
 from maple_explore.engine.state import candidates, highest, holds, missed_by
 from maple_explore.engine.subproblems import compact
@@ -37,17 +38,33 @@ def _shrink(job: Listing) -> None:
     s.size = size
 
 
-@inline
-def _pivot(job: Listing) -> int:
-    """The vertex that misses the most or, if it is fixed, the one that does among those that it misses.
+@helper
+def _growing_pivot(job: Listing) -> int:
+    """Below 2k - 1, a neighbour of the fixed vertices, which keeps the tree local; or NOBODY.
 
-    A k-plex that must be connected grows along its edges instead, which keeps the tree near the anchor.
+    It is one of a fixed vertex that still lacks neighbours or, if the k-plex must be connected, of any.
     """
     s = job.search
-    if job.radius > 0:
-        for word in range(s.words):
-            s.chosen[word] = candidates(s, word) & (lanes(s.slack, word) > s.d - s.n_fixed)
-        return highest(s, s.degree, s.chosen)
+    for word in range(s.words):
+        s.chosen[word] = s.fixed[word] & (lanes(s.slack, word) < s.p - s.n_fixed)
+    lacking = highest(s, s.degree, s.chosen)
+    if lacking == NOBODY and job.radius == 0:
+        return NOBODY
+    for word in range(s.words):
+        touching = lanes(s.slack, word) > s.d - s.n_fixed
+        s.chosen[word] = candidates(s, word) & (
+            touching if lacking == NOBODY else ~missed_by(s, lacking, word)
+        )
+    return highest(s, s.degree, s.chosen)
+
+
+@inline
+def _pivot(job: Listing) -> int:
+    """The vertex that misses the most or, if it is fixed, the one that does among those that it misses."""
+    s = job.search
+    pivot = _growing_pivot(job) if s.p <= 2 * s.d else NOBODY
+    if pivot != NOBODY:
+        return pivot
     pivot = highest(s, s.degree, s.live)
     if not holds(s.fixed, pivot):
         return pivot

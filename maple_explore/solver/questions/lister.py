@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maple_explore.compiler.structs import Int32s, Int64s, zeros
-from maple_explore.engine.events import NOBODY
+from maple_explore.engine.events import NOBODY, Rule
 from maple_explore.engine.listing.branching import Frame
 from maple_explore.engine.listing.loop import Step, list_maximal
 from maple_explore.engine.listing.state import Listing
@@ -44,11 +44,16 @@ class Lister:
         job.ends = zeros(_BATCH_CELLS + 2)
         self._most_frames = largest + 1  # each stands for a fixed vertex
         self._n_listers = n_listers
+        self._cheap_rules = search.enabled
 
     def advance(self, work: int) -> bool:
         """Run the kernel once, and return whether anything is left for it to do."""
         job, s = self.state, self.state.search
+        found_before = job.counts.sum()
         pause = list_maximal(job, s.work + work)
+        # The weighted bound triples the cost of a node, and pays only where nearly all nodes are fruitless.
+        is_barren = pause == Pause.WORK and job.counts.sum() == found_before
+        s.enabled = self._cheap_rules | int(is_barren) << Rule.WEIGHTED_BOUND
         if pause == Pause.MEMORY:
             workspace.grow(s, self._n_listers)
             words = s.capacity // 64

@@ -12,7 +12,7 @@ from maple_explore.engine.events import Rule
 from maple_explore.engine.listing.loop import list_maximal
 from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.graphs import Graph
-from maple_explore.solver import arguments, ordering
+from maple_explore.solver import arguments, ordering, sifting
 from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.method import Method
 from maple_explore.solver.ordering import SLICE, Peeled
@@ -35,6 +35,7 @@ _RULES = (
     Rule.TIGHT_PARTITION,
 )
 _METHOD = Method(rules=frozenset(rule.label for rule in _RULES))
+_WORTH_SIFTING = 20_000  # edges
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,13 @@ class _Pruning(Run):
     def check(self) -> None:
         self._clock.check()
 
+    def pruned(self) -> Adjacency:
+        """The part of the graph that can hold the k-plexes, numbered by its degeneracy order."""
+        graph = ordering.adjacency_of(self.graph)
+        if self.p > self.k and self.graph.n_edges >= _WORTH_SIFTING:
+            graph = sifting.sifted(graph, self.p - self.k, max(self.p - 2 * self.k, 0), self.check).graph
+        return prune(self, Ordered(ordering.peel(graph, self.check)))
+
 
 class Enumeration:
     """Finds the answers to a question a slice at a time. ``counts`` is up to date between slices."""
@@ -123,7 +131,7 @@ class Enumeration:
 
     def _hire_listers(self) -> None:
         question, run = self._question, _Pruning(self._question, self._clock)
-        graph = prune(run, Ordered(ordering.peel(ordering.adjacency_of(run.graph), run.check)))
+        graph = run.pruned()
         is_given = np.isin(graph.ids, question.given)
         if not graph.size or is_given.sum() < len(question.given):
             return

@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 
 import maple_explore as mx
 from maple_explore.solver.questions import listing
-from maple_explore.solver.questions.enumeration import count_kplexes, largest_kplexes, maximal_kplexes
 from tests import oracles
 from tests.solver.questions import brute_force
 
@@ -34,7 +33,10 @@ def test_listing_and_counting_equal_brute_force(adjacency, k, connected, data):
     question = adjacency, k, min_size, connected, containing
     expected = brute_force.maximal(*question)
     assert once_each(maximal_kplexes(*question)) == expected
-    assert list(count_kplexes(*question).items()) == sorted(Counter(map(len, expected)).items())
+    with pytest.MonkeyPatch.context() as patch:  # the paths of large graphs and of long, fruitless searches
+        patch.setattr(listing, "_WORTH_SIFTING", 0)
+        patch.setattr(listing, "SLICE", 1)
+        assert list(count_kplexes(*question).items()) == sorted(Counter(map(len, expected)).items())
 
 
 @settings(max_examples=300)
