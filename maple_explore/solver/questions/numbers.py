@@ -68,7 +68,7 @@ class _Numbering:
         """Search as if the vertex were an anchor, and the whole (p - k)-core came after it."""
         s, neighbours = self._worker.state, self._neighbours(vertex, p)
         s.listed[0], s.listed[1 : len(neighbours) + 1] = vertex, neighbours
-        s.n_listed = s.n_eligible = len(neighbours) + 1
+        s.n_listed = len(neighbours) + 1
         s.anchor, s.anchor_size = int(self._cores.searchsorted(p - self._k)), 1
         s.stage, s.cursor = Stage.BUILD_NEIGHBOURHOOD, NOBODY
         self._climb(vertex, p, np.inf)

@@ -32,11 +32,11 @@ def test_listing_and_counting_equal_brute_force(adjacency, k, connected, data):
     containing = [v for v in data.draw(st.lists(st.integers(0, 19), max_size=3)) if v < len(adjacency)]
     question = adjacency, k, min_size, connected, containing
     expected = brute_force.maximal(*question)
-    assert once_each(maximal_kplexes(*question)) == expected
+    assert once_each(mx.maximal_kplexes(*question)) == expected
     with pytest.MonkeyPatch.context() as patch:  # the paths of large graphs and of long, fruitless searches
         patch.setattr(listing, "_WORTH_SIFTING", 0)
         patch.setattr(listing, "SLICE", 1)
-        assert list(count_kplexes(*question).items()) == sorted(Counter(map(len, expected)).items())
+        assert list(mx.count_kplexes(*question).items()) == sorted(Counter(map(len, expected)).items())
 
 
 @settings(max_examples=300)
@@ -45,7 +45,7 @@ def test_the_largest_equal_brute_force(adjacency, k, connected, containing):
     containing = {vertex for vertex in containing if vertex < len(adjacency)}
     plexes = [plex for plex in brute_force.kplexes(adjacency, k, connected) if plex >= containing]
     size = max(map(len, plexes), default=0)
-    found = once_each(largest_kplexes(adjacency, k, connected=connected, containing=containing))
+    found = once_each(mx.largest_kplexes(adjacency, k, connected=connected, containing=containing))
     assert found == {plex for plex in plexes if len(plex) == size}
 
 
@@ -53,7 +53,7 @@ def test_the_largest_equal_brute_force(adjacency, k, connected, containing):
 def test_cliques_match_networkx_beyond_one_word(n, density, min_size):
     graph = nx.gnp_random_graph(n, density, seed=1)
     cliques = {frozenset(clique) for clique in nx.find_cliques(graph) if len(clique) >= min_size}
-    assert cliques and once_each(maximal_kplexes(graph, 1, min_size)) == cliques
+    assert cliques and once_each(mx.maximal_kplexes(graph, 1, min_size)) == cliques
 
 
 @pytest.mark.parametrize(("k", "min_size"), [(2, 2), (3, 4), (4, 6)])
@@ -74,10 +74,10 @@ def test_small_sets_beyond_one_word_equal_those_grown_one_vertex_at_a_time(k, mi
         return found
 
     connected = maximal({frozenset([v]) for v in graph}, lambda plex: nx.node_boundary(graph, plex))
-    assert once_each(maximal_kplexes(graph, k, min_size, connected=True)) == connected
+    assert once_each(mx.maximal_kplexes(graph, k, min_size, connected=True)) == connected
     holding = maximal({frozenset([35, 36])}, lambda plex: set(graph))
-    assert once_each(maximal_kplexes(graph, k, min_size, containing=[35, 36])) == holding
-    assert {plex for plex in maximal_kplexes(graph, k, min_size) if plex >= {35, 36}} == holding
+    assert once_each(mx.maximal_kplexes(graph, k, min_size, containing=[35, 36])) == holding
+    assert {plex for plex in mx.maximal_kplexes(graph, k, min_size) if plex >= {35, 36}} == holding
 
 
 @pytest.mark.parametrize(
@@ -90,12 +90,12 @@ def test_small_sets_beyond_one_word_equal_those_grown_one_vertex_at_a_time(k, mi
 )
 def test_threads_that_hand_over_subtrees_find_the_same(options, monkeypatch):
     graph = nx.gnp_random_graph(80, 0.25, seed=2)
-    alone = once_each(maximal_kplexes(graph, 3, **options))
+    alone = once_each(mx.maximal_kplexes(graph, 3, **options))
     handed, adopt = [], listing.Lister.adopt
     monkeypatch.setattr(listing, "SLICE", 8_000)
     monkeypatch.setattr(listing.Lister, "adopt", lambda *both: handed.append(adopt(*both)))
-    assert once_each(maximal_kplexes(graph, 3, **options, threads=3)) == alone
-    assert sum(count_kplexes(graph, 3, **options, threads=3).values()) == len(alone)
+    assert once_each(mx.maximal_kplexes(graph, 3, **options, threads=3)) == alone
+    assert sum(mx.count_kplexes(graph, 3, **options, threads=3).values()) == len(alone)
     assert handed or "containing" not in options  # with one anchor, there is no other way to share
 
 
@@ -104,7 +104,7 @@ def test_counts_of_the_public_graphs(shared):
     for row in rows:
         folder = "graphs" if (shared / "graphs" / f"{row['graph']}.mtx.gz").exists() else "hard"
         graph = oracles.public_graph(shared, f"../{folder}/{row['graph']}")
-        counts = count_kplexes(graph, int(row["k"]), int(row["min_size"]), threads=2, progress=False)
+        counts = mx.count_kplexes(graph, int(row["k"]), int(row["min_size"]), threads=2, progress=False)
         assert sum(counts.values()) == int(row["count"]), row
 
 
@@ -118,27 +118,30 @@ def peak_bytes(call):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_it_is_lazy_and_its_memory_bounded(threads):
-    before, plexes = threading.active_count(), maximal_kplexes(ENDLESS, 1, 1, threads=threads, progress=False)
+    before, plexes = (
+        threading.active_count(),
+        mx.maximal_kplexes(ENDLESS, 1, 1, threads=threads, progress=False),
+    )
     assert len(next(plexes)) == 30
     count, peak = peak_bytes(lambda: sum(1 for _ in itertools.islice(plexes, 20_000)))
     assert count == 20_000 and peak < 1_000_000
     plexes.close()
     assert threading.active_count() == before
     with pytest.warns(UserWarning, match="a smaller k"):
-        assert len(next(largest_kplexes(nx.star_graph(200), 8, threads=threads))) == 9
+        assert len(next(mx.largest_kplexes(nx.star_graph(200), 8, threads=threads))) == 9
 
 
 def test_counting_keeps_no_sets():
     graph = nx.complete_multipartite_graph(*[3] * 13)
-    count_kplexes(graph, 1, 14)
-    counts, peak = peak_bytes(lambda: count_kplexes(graph, 1, 1, progress=False))
+    mx.count_kplexes(graph, 1, 14)
+    counts, peak = peak_bytes(lambda: mx.count_kplexes(graph, 1, 1, progress=False))
     assert counts == {13: 3**13} and peak < 3**13
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_stopped_count_is_an_error_that_holds_the_counts_so_far(threads):
     with pytest.raises(TimeoutError, match=r"time limit of 0\.05 s") as stopped:
-        count_kplexes(ENDLESS, 1, 1, threads=threads, time_limit=0.05)
+        mx.count_kplexes(ENDLESS, 1, 1, threads=threads, time_limit=0.05)
     assert set(stopped.value.partial) <= {30}
 
 
@@ -153,20 +156,23 @@ def test_ctrl_c_keeps_the_counts_so_far(threads, monkeypatch):
 
     monkeypatch.setattr(listing.Lister, "take_found", interrupt_after_a_find)
     with pytest.raises(KeyboardInterrupt) as stopped:
-        count_kplexes(ENDLESS, 1, 1, threads=threads)
+        mx.count_kplexes(ENDLESS, 1, 1, threads=threads)
     assert 0 < stopped.value.partial[30] < 3**30
 
 
 def test_a_stopped_list_does_not_end_quietly():
     hopeless = oracles.random_adjacency(1, 400, 0.9)
-    for plexes in maximal_kplexes(ENDLESS, 1, 1, time_limit=0), largest_kplexes(hopeless, 3, time_limit=0.01):
+    for plexes in (
+        mx.maximal_kplexes(ENDLESS, 1, 1, time_limit=0),
+        mx.largest_kplexes(hopeless, 3, time_limit=0.01),
+    ):
         with pytest.raises(TimeoutError):
             list(plexes)
 
 
 def test_progress_tells_the_count(capsys):
     with pytest.raises(TimeoutError):
-        count_kplexes(ENDLESS, 1, 1, time_limit=0.5, progress=True)
+        mx.count_kplexes(ENDLESS, 1, 1, time_limit=0.5, progress=True)
     assert "k-plexes so far" in capsys.readouterr().err
 
 
@@ -184,25 +190,29 @@ SPARSE = nx.gnm_random_graph(2000, 6000, seed=1)
 )
 def test_an_explosion_is_announced_before_the_first_set(graph, k, min_size, way_out):
     with pytest.warns(UserWarning, match=way_out) as caught:
-        maximal_kplexes(graph, k, min_size)
+        mx.maximal_kplexes(graph, k, min_size)
     assert caught[0].filename == __file__
 
 
 def test_a_list_of_modest_length_gets_no_warning():
     with warnings.catch_warnings(action="error"):
-        maximal_kplexes(SPARSE, 3, 4, connected=True)
-        maximal_kplexes(SPARSE, 3, 4, containing=[0, 1])
-        maximal_kplexes(SPARSE, 3, 5)
-        maximal_kplexes(nx.karate_club_graph(), 3, 4)
-        maximal_kplexes(nx.complete_graph(200), 3, 1)
+        mx.maximal_kplexes(SPARSE, 3, 4, connected=True)
+        mx.maximal_kplexes(SPARSE, 3, 4, containing=[0, 1])
+        mx.maximal_kplexes(SPARSE, 3, 5)
+        mx.maximal_kplexes(nx.karate_club_graph(), 3, 4)
+        mx.maximal_kplexes(nx.complete_graph(200), 3, 1)
 
 
 @pytest.mark.parametrize("connected", [False, True])
 def test_numbers_of_any_type_and_size(connected):
     path = nx.path_graph(3)
-    assert list(maximal_kplexes(path, np.int8(100), np.int8(3), connected)) == [{0, 1, 2}]
-    assert count_kplexes(path, 10**30, 0, connected) == {3: 1}
-    assert count_kplexes(path, 2, 10**30, connected) == count_kplexes(path, 10**31, 10**30, connected) == {}
+    assert list(mx.maximal_kplexes(path, np.int8(100), np.int8(3), connected)) == [{0, 1, 2}]
+    assert mx.count_kplexes(path, 10**30, 0, connected) == {3: 1}
+    assert (
+        mx.count_kplexes(path, 2, 10**30, connected)
+        == mx.count_kplexes(path, 10**31, 10**30, connected)
+        == {}
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 import maple_explore as mx
 from maple_explore.solver.questions import numbers
-from maple_explore.solver.questions.numbers import kplex_numbers
 from tests import oracles
 
 
@@ -24,12 +23,12 @@ def test_they_equal_brute_force(adjacency, k, has_heuristic):
     with pytest.MonkeyPatch.context() as patch:
         if not has_heuristic:  # which on so small a graph leaves the exact search nothing to find
             patch.setattr(numbers._Numbering, "_try_nearby", lambda *_: None)
-        assert kplex_numbers(adjacency, k) == by_brute_force(adjacency, k)
+        assert mx.kplex_numbers(adjacency, k) == by_brute_force(adjacency, k)
 
 
 def test_cliques_match_networkx():
     for graph in nx.les_miserables_graph(), nx.gnp_random_graph(150, 0.25, seed=1), nx.empty_graph(3):
-        assert kplex_numbers(graph, 1) == nx.node_clique_number(graph)
+        assert mx.kplex_numbers(graph, 1) == nx.node_clique_number(graph)
 
 
 @pytest.mark.parametrize(("k", "min_size"), [(2, 3), (3, 4), (4, 6)])
@@ -38,21 +37,23 @@ def test_they_agree_with_the_list_of_maximal_kplexes(k, min_size):
     expected = dict.fromkeys(graph, min_size - 1)
     for plex in mx.maximal_kplexes(graph, k, min_size):
         expected |= {vertex: max(expected[vertex], len(plex)) for vertex in plex}
-    assert {vertex: max(size, min_size - 1) for vertex, size in kplex_numbers(graph, k).items()} == expected
+    assert {
+        vertex: max(size, min_size - 1) for vertex, size in mx.kplex_numbers(graph, k).items()
+    } == expected
 
 
 def test_they_are_plain_ints_in_the_order_of_the_vertices():
     graph = nx.florentine_families_graph()
-    sizes = kplex_numbers(graph, np.int8(2))
+    sizes = mx.kplex_numbers(graph, np.int8(2))
     assert list(sizes) == list(graph) and set(map(type, sizes.values())) == {int}
-    assert set(kplex_numbers(graph, 10**30).values()) == {15}
+    assert set(mx.kplex_numbers(graph, 10**30).values()) == {15}
 
 
 def test_a_stopped_run_is_an_error_that_holds_only_proved_numbers(monkeypatch):
     graph = nx.gnp_random_graph(60, 0.4, seed=1)
-    whole, search, searched = kplex_numbers(graph, 2), numbers._Numbering._search_around, []
+    whole, search, searched = mx.kplex_numbers(graph, 2), numbers._Numbering._search_around, []
     with pytest.raises(TimeoutError) as stopped:
-        kplex_numbers(graph, 2, time_limit=0)
+        mx.kplex_numbers(graph, 2, time_limit=0)
     assert stopped.value.partial == {}
 
     def interrupt_the_tenth(*arguments):
@@ -62,10 +63,10 @@ def test_a_stopped_run_is_an_error_that_holds_only_proved_numbers(monkeypatch):
 
     monkeypatch.setattr(numbers._Numbering, "_search_around", interrupt_the_tenth)
     with pytest.raises(KeyboardInterrupt) as stopped:
-        kplex_numbers(graph, 2)
+        mx.kplex_numbers(graph, 2)
     assert 10 <= len(stopped.value.partial) < 60 and stopped.value.partial.items() <= whole.items()
 
 
 def test_progress_tells_how_many_are_settled(capsys):
-    kplex_numbers(nx.karate_club_graph(), 2, progress=True)
+    mx.kplex_numbers(nx.karate_club_graph(), 2, progress=True)
     assert "of 34 vertices settled" in capsys.readouterr().err

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 import maple_explore as mx
 from maple_explore.solver.questions import grouping
 from maple_explore.views.answers import communities as module
-from maple_explore.views.answers.communities import communities
 from tests import oracles
 from tests.solver.questions import brute_force
 
@@ -28,7 +27,7 @@ def plain(found):
 def test_they_equal_brute_force(adjacency, k, min_size, overlap, connected):
     plexes = brute_force.maximal(adjacency, k, min_size, connected)
     expected = brute_force.communities(plexes, overlap or max(min_size - 1, 1))
-    assert plain(communities(adjacency, k, min_size, overlap, connected=connected)) == expected
+    assert plain(mx.communities(adjacency, k, min_size, overlap, connected=connected)) == expected
 
 
 @pytest.mark.parametrize("size", [2, 3, 4, 5])
@@ -39,22 +38,22 @@ def test_cliques_match_networkx(size):
         nx.powerlaw_cluster_graph(300, 4, 0.7, seed=1),
     ):
         expected = plain(nx.community.k_clique_communities(graph, size))
-        assert plain(communities(graph, 1, size)) == expected
+        assert plain(mx.communities(graph, 1, size)) == expected
 
 
 @pytest.mark.parametrize("overlap", [3, 4, 5])
 def test_hundreds_of_kplexes_join_as_comparing_every_pair_does(overlap):
     graph = nx.gnp_random_graph(70, 0.22, seed=3)
     plexes = list(mx.maximal_kplexes(graph, 2, 5))
-    found = communities(graph, 2, 5, overlap)
+    found = mx.communities(graph, 2, 5, overlap)
     assert len(plexes) > 200 and plain(found) == brute_force.communities(plexes, overlap)
-    assert list(communities(graph, 2, 5, overlap, threads=2)) == list(found)
+    assert list(mx.communities(graph, 2, 5, overlap, threads=2)) == list(found)
 
 
 @pytest.mark.parametrize("most_dense_cells", [10**8, 0])
 def test_the_tables_say_what_the_sets_say(most_dense_cells, monkeypatch):
     monkeypatch.setattr(module, "_MOST_DENSE_CELLS", most_dense_cells)
-    found = communities(NOVEL, 1, 4)
+    found = mx.communities(NOVEL, 1, 4)
     assert list(map(len, found)) == [33, 8, 7, 4]
     table = found.membership
     assert list(table.index) == list(NOVEL)
@@ -70,15 +69,15 @@ def test_the_tables_say_what_the_sets_say(most_dense_cells, monkeypatch):
 
 def test_tuples_stay_single_labels_and_membership_can_be_written(tmp_path):
     grid = nx.triangular_lattice_graph(2, 2)
-    assert list(communities(grid, 1, 3).membership.index) == list(grid)
-    table = communities(NOVEL, 2, 8, 6).membership.add_prefix("community_")
+    assert list(mx.communities(grid, 1, 3).membership.index) == list(grid)
+    table = mx.communities(NOVEL, 2, 8, 6).membership.add_prefix("community_")
     mx.write_graph(NOVEL, tmp_path / "novel.graphml", attributes=table)
     assert nx.read_graphml(tmp_path / "novel.graphml").nodes["Gavroche"] == table.loc["Gavroche"].to_dict()
 
 
 @pytest.mark.parametrize("graph", [nx.empty_graph(0), nx.path_graph(5)])
 def test_no_community_is_an_answer_too(graph):
-    found = communities(graph, 1, 3)
+    found = mx.communities(graph, 1, 3)
     assert list(found) == [] and found.bridges == {}
     assert found.membership.shape == (len(graph), 0) and found.comembership.nnz == 0
     assert "No 1-plex has 3 or more" in found._repr_html_() and found.plot().axes
@@ -91,7 +90,7 @@ def drawn_texts(found):
 
 
 def test_the_picture_names_every_member_legibly_and_marks_the_bridges():
-    found = communities(NOVEL, 1, 4)
+    found = mx.communities(NOVEL, 1, 4)
     names = [text for text in drawn_texts(found) if text.get_text() in NOVEL]
     assert sorted(text.get_text() for text in names) == sorted(set().union(*found))
     assert {text.get_text() for text in names if text.get_weight() == "bold"} == set(found.bridges)
@@ -102,18 +101,18 @@ def test_the_picture_names_every_member_legibly_and_marks_the_bridges():
 def test_large_communities_are_discs_with_their_bridges_named():
     graph = nx.compose(nx.complete_graph(range(70)), nx.complete_graph([69, 68, *range(100, 150)]))
     graph.add_edge(69, "a friend")
-    texts = {text.get_text() for text in drawn_texts(communities(graph, 1, 5))}
+    texts = {text.get_text() for text in drawn_texts(mx.communities(graph, 1, 5))}
     assert {"70 members", "52 members", "2 shared: 69, …"} <= texts
 
 
 def test_what_is_left_out_is_said():
-    found = communities(nx.caveman_graph(12, 3), 1, 3)
+    found = mx.communities(nx.caveman_graph(12, 3), 1, 3)
     assert any("The largest 10 are shown" in text.get_text() for text in drawn_texts(found))
     assert "and 2 more communities" in found._repr_html_() and repr(found).endswith("3, ...])")
 
 
 def test_labels_stay_text():
-    found = communities(nx.complete_graph(["<script>", r"$\broken{$", "名前"]), 1, 3)
+    found = mx.communities(nx.complete_graph(["<script>", r"$\broken{$", "名前"]), 1, 3)
     html = found._repr_html_()
     assert "<script>" not in html and "&lt;script&gt;" in html and r"$\broken" not in html
 
@@ -121,17 +120,17 @@ def test_labels_stay_text():
 def test_limits_and_bad_arguments(monkeypatch):
     endless = nx.complete_multipartite_graph(*[3] * 30)
     with pytest.raises(TimeoutError):
-        communities(endless, 1, 3, time_limit=0.01)
+        mx.communities(endless, 1, 3, time_limit=0.01)
     with pytest.raises(ValueError, match="overlap must be at least 1"):
-        communities(NOVEL, 1, 3, overlap=0)
+        mx.communities(NOVEL, 1, 3, overlap=0)
     with pytest.warns(UserWarning, match="connected=True"), pytest.raises(TimeoutError):
-        communities(nx.cycle_graph(1000), 3, 4, time_limit=0)
-    assert len(communities(NOVEL, np.int8(1), 10, overlap=10**30)) == 2
+        mx.communities(nx.cycle_graph(1000), 3, 4, time_limit=0)
+    assert len(mx.communities(NOVEL, np.int8(1), 10, overlap=10**30)) == 2
 
-    found = communities(NOVEL, 1, 4)
+    found = mx.communities(NOVEL, 1, 4)
     for owner in grouping, module:
         monkeypatch.setattr(owner, "total_memory", lambda: 10_000)
     with pytest.raises(MemoryError, match="larger min_size"):
-        communities(endless, 1, 3, time_limit=20)
+        mx.communities(endless, 1, 3, time_limit=20)
     with pytest.raises(MemoryError, match="Use `membership`"):
         _ = found.comembership
