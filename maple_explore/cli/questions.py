@@ -63,8 +63,8 @@ def _holds_graph(output: Path) -> bool:
     return bool({".graphml", ".gexf"} & {suffix.lower() for suffix in output.suffixes[-2:]})
 
 
-def _restrictions(graph: "Graph", connected: bool, containing: list[str] | None) -> dict[str, Any]:
-    return {"connected": connected, "containing": labels_named(graph, containing)}
+def _keywords(graph: "Graph", containing: list[str] | None, **others: Any) -> dict[str, Any]:
+    return {"containing": labels_named(graph, containing), **others}
 
 
 @reads_graph
@@ -86,7 +86,7 @@ def enumerate_(
 
     check_output(output, file.path)
     graph, least = file.read(), _least(k, min_size)
-    settings = _restrictions(graph, connected, containing) | {"threads": threads, "time_limit": time_limit}
+    settings = _keywords(graph, containing, connected=connected, threads=threads, time_limit=time_limit)
     if count and limit is None:
         counts = mx.count_kplexes(graph, k, least, **settings, progress=file.progress)
         write([f"{sum(counts.values())}\n"], output)
@@ -116,7 +116,7 @@ def largest(
     """List every maximum k-plex, one CSV row for each."""
     check_output(output, file.path)
     graph = file.read()
-    settings = _restrictions(graph, connected, containing) | {"threads": threads, "time_limit": time_limit}
+    settings = _keywords(graph, containing, connected=connected, threads=threads, time_limit=time_limit)
     plexes = mx.largest_kplexes(graph, k, **settings, progress=_listing_progress(file, output))
     file.show_notes(graph)
     _write_sets(islice(plexes, limit), json, output)
@@ -138,7 +138,7 @@ def count(
     """Count the maximal k-plexes of each size."""
     check_output(output, file.path)
     graph = file.read()
-    settings = _restrictions(graph, connected, containing) | {"threads": threads, "time_limit": time_limit}
+    settings = _keywords(graph, containing, connected=connected, threads=threads, time_limit=time_limit)
     counts = mx.count_kplexes(graph, k, _least(k, min_size), **settings, progress=file.progress)
     _write_table(("size", "count"), counts.items(), json, output)
     file.show_notes(graph)

@@ -107,7 +107,7 @@ class Enumeration:
     @property
     def counts(self) -> dict[int, int]:
         """How many k-plexes of each size have been found."""
-        counts = {}
+        counts: dict[int, int] = {}
         for table in (np.bincount(self._component_sizes), sum(one.state.counts for one in self._listers)):
             sizes = np.flatnonzero(table)
             counts.update(zip(sizes.tolist(), np.take(table, sizes).tolist(), strict=True))
