@@ -118,11 +118,15 @@ def on_exported_page(page: Page, export: Path) -> list[Figure]:
     ]
 
 
-def main() -> int:
+def chromium_executable() -> str:
     executable = shutil.which(os.environ.get("MAPLE_EXPLORE_CHROMIUM", "chromium"))
     if executable is None:
         sys.exit("Chromium is absent; put it on PATH or set MAPLE_EXPLORE_CHROMIUM.")
-    with tempfile.TemporaryDirectory() as folder, chromium(executable) as browser:
+    return executable
+
+
+def main() -> int:
+    with tempfile.TemporaryDirectory() as folder, chromium(chromium_executable()) as browser:
         export = Path(folder) / "million.html"
         with jupyterlab(Path(folder)) as lab, browser.new_page(viewport=SCREEN) as page:
             watches = [Watch(page)]

@@ -17,15 +17,13 @@ def time_left(status: Status, time_limit: float) -> tuple[str, str]:
     forecast, spent = status.forecast, status.seconds
     limit = max(time_limit - spent, 0)
     stops = f"stops in {duration(limit)}" if math.isfinite(limit) else ""
-    if forecast is None or not forecast.reliable or math.isinf(forecast.seconds_interval[1]):
+    if forecast is None or math.isinf(forecast.seconds_interval[1]):
         return "too early to say", stops
     left, (soon, late) = forecast.seconds - spent, forecast.seconds_interval
     if left <= 0:
         return "longer than forecast", stops
-    return (
-        f"about {duration(left)}",
-        stops if limit < left else f"{duration(max(soon - spent, 0))} to {duration(late - spent)}",
-    )
+    span = f"{duration(max(soon - spent, 0))} to {duration(late - spent)}"
+    return f"{'about' if forecast.reliable else 'perhaps'} {duration(left)}", stops if limit < left else span
 
 
 def _state(result: Result | None, error: BaseException | None) -> tuple[str, str]:

@@ -96,6 +96,28 @@ def large_trace():
 
 
 @cache
+def folded_trace(method="maple", fold=True):
+    """Some hundreds of nodes, in folds of a few. With ``fold=False``, the same search in full."""
+    options = {"fold": True, "max_events": 400} if fold else {}
+    graph = nx.gnp_random_graph(44 if method == "fast" else 28, 0.8, seed=5)
+    return mx.trace(graph, 2, method=method, progress=False, **options)
+
+
+def ask(view, /, **request):
+    """Send a widget what its browser would."""
+    view._handle_custom_msg({"id": 0, "edition": view._edition} | request, [])
+
+
+def open_fold(view, node):
+    nodes, events = view._feed.trace.nodes, view._feed.trace.events
+    is_run = nodes.kind[node] == "anchor-run"
+    step = (
+        nodes.step[node] - 1 if is_run else events.index[(events.node == node) & (events.kind == "fold")][0]
+    )
+    ask(view, open=int(step), step=view.step)
+
+
+@cache
 def hostile_trace():
     """Every vertex that a view may name has a hostile name; the anchor and two pivots have the exact ones."""
     plain = example_trace("two-pivots")

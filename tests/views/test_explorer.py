@@ -136,6 +136,16 @@ def test_vertices_do_not_cover_each_other():
         assert distances.min() > 0.05 and 0 <= points.min() <= points.max() <= 1
 
 
+def test_a_few_hundred_vertices_are_a_network_if_sparse_and_open_as_one_if_named():
+    sparse = nx.disjoint_union(nx.barabasi_albert_graph(200, 2, seed=1), nx.empty_graph(5))
+    points, is_preferred = layout.drawing(mx.trace(sparse, 1).graph)
+    distances = np.linalg.norm(points[:, None] - points, axis=2)
+    assert not is_preferred and (distances + np.eye(len(points))).min() > 0.02
+    assert np.mean([distances[edge] for edge in sparse.edges]) < distances.mean() / 2
+    assert layout.drawing(mx.trace(nx.relabel_nodes(sparse, "v{}".format), 1).graph).is_preferred
+    assert layout.drawing(large_trace().graph).points is None
+
+
 def test_given_places_are_kept_or_refused():
     trace = mx.trace(nx.path_graph("abc"), 1)
     places = layout.positions(trace.graph, {"a": (0, 0), "b": (2, 4), "c": (8, 0)})

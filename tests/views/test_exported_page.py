@@ -88,6 +88,30 @@ def test_the_view_follows_the_size(page, tmp_path):
     assert driver.visit([5])[0]["view"] == "profile"
 
 
+def test_a_named_sparse_graph_is_a_network_with_a_switch_to_the_matrix(page, tmp_path):
+    trace = mx.trace(nx.les_miserables_graph(), 2)
+    driver = open_export(page, mx.explore(trace, step=-1), tmp_path)
+    assert driver.read()["view"] == "graph"
+    assert trace.result.vertices <= {text["text"] for text in driver.texts("subproblem")}
+    assert_shows(driver.read(), trace)
+    driver.click("Matrix")
+    assert driver.read()["view"] == "matrix"
+    driver.press("g")
+    assert driver.read()["view"] == "graph"
+
+
+def test_t_waits_for_dbdd_nodes_are_numbered_and_counts_are_those_of_compare(page, tmp_path):
+    trace = example_trace("two-pivots")
+    driver, nodes = open_export(page, mx.explore(trace), tmp_path), trace.nodes
+    for shown, kind in zip(driver.visit(nodes.step.tolist()), nodes.kind, strict=True):
+        assert shown["values"].endswith("t = \N{EN DASH}") == (kind == "subset")
+    driver.press("End", "f")
+    assert set(map(str, nodes.index)) <= {text["text"] for text in driver.texts("tree")}
+    counts = driver.get("panels.code.rows.map(({ rule, uses }) => [rule.name, Number(uses.textContent)])")
+    assert {rule: count for rule, count in counts if count} == mx.compare(trace, trace).rules.uses_a.to_dict()
+    expect(driver.root.locator(".mx-symbols")).to_contain_text("b = d −")
+
+
 def test_find_crosses_pages(page, tmp_path, monkeypatch):
     trace = example_trace("two-pivots")
     monkeypatch.setattr(feed, "PAGE_EVENTS", 5)

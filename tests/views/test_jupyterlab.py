@@ -5,13 +5,14 @@ import pytest
 from playwright.sync_api import expect
 
 import maple_explore as mx
-from tests.browser import SCREEN, Watch
+from tests.browser import SCREEN, Watch, axe_violations
 from tests.views.support import (
     HOSTILE,
     RECORD_TEXT,
     Driver,
     assert_shows,
     example_trace,
+    folded_trace,
     hostile_trace,
     sampled_steps,
 )
@@ -22,8 +23,7 @@ CELLS = [
     "two = mx.explore(mx.load_trace('hostile.trace'), step=3)\ntwo",
     "mx.compare(one.trace, mx.trace(one.trace.graph, 2, method='maple-nbd'))",
     "play = mx.playground('kite')\nplay",
-    # With tiny messages nothing comes with the widget, and each resource arrives in pieces.
-    "from maple_explore.views import widget\nwidget.MESSAGE_BYTES = 5000",
+    "from maple_explore.views import widget",
 ]
 
 
@@ -52,8 +52,22 @@ def explorer_in(notebook, cell):
     return Driver(notebook.output(cell).locator(".mx-explorer"))
 
 
+def run_as_cell(notebook, source, cell=2):
+    """Run this in the place of a cell, and return the explorer that it shows."""
+    notebook.page.evaluate(
+        """([source, cell]) => {
+            const { content } = window.jupyterapp.shell.currentWidget;
+            content.activeCellIndex = cell;
+            content.activeCell.model.sharedModel.setSource(source);
+        }""",
+        [source, cell],
+    )
+    notebook.command("notebook:run-cell")
+    return explorer_in(notebook, cell)
+
+
 def until_python_says(notebook, expression, expected):
-    for _ in range(50):
+    for _ in range(300):
         if (printed := notebook.run(f"print({expression})")) == expected:
             break
         notebook.page.wait_for_timeout(100)
@@ -166,20 +180,94 @@ def test_the_playground_traces_again_on_each_change(notebook):
     shows(2, "fast")
 
 
+def test_axe_finds_nothing_in_the_widgets(notebook):
+    assert axe_violations(notebook.page, ".mx, .mx-guide") == []
+
+
+def test_the_full_screen_keeps_the_quiz(notebook):
+    driver = run_as_cell(notebook, "mx.course.quiz(one.trace)")
+    for name in ("Full screen", "Presentation mode"):
+        driver.click(name)
+        notebook.page.wait_for_function("document.fullscreenElement?.matches('.mx-quiz')")
+        expect(notebook.output(2).get_by_text("Question 1")).to_be_in_viewport()
+        expect(driver.control("Play")).to_be_in_viewport()
+        notebook.page.evaluate("document.exitFullscreen()")
+
+
+def test_folds_open_by_double_click_by_stepping_and_by_zooming(notebook, lab):
+    folded, plain = folded_trace(), folded_trace(fold=False)
+    folded.save(lab.folder / "folded.trace")
+    driver = run_as_cell(notebook, "three = mx.explore(mx.load_trace('folded.trace'))\nthree")
+    sizes = folded.nodes.subtree_size[folded.nodes.folded & (folded.nodes.kind != "anchor-run")]
+    last, middle, first = sorted(sizes.nlargest(3).index, reverse=True)
+
+    def is_as_in_the_plain_trace():
+        shown = driver.read()
+        own = driver.get("player.step - player.run.tree.step[player.frame.item]")
+        assert_shows(shown | {"step": plain.nodes.step[shown["node"]] + own}, plain)
+        until_python_says(
+            notebook,
+            "three.trace.state_at(three.step).live == frozenset(map(int, " + f"{shown['live']}))",
+            "True",
+        )
+
+    driver.go(folded.nodes.step[last])
+    driver.click("Tree")
+    driver.canvas("tree").dblclick(position=driver.node_position(driver.read()["node"]))
+    expect(driver.root.get_by_role("button", name="Open ")).to_be_hidden()
+    driver.press("ArrowDown", "ArrowRight")
+    is_as_in_the_plain_trace()
+
+    driver.go(folded.nodes.step[middle])
+    node = driver.read()["node"]
+    driver.press(*["ArrowRight"] * int((folded.events.node == middle).sum() - 1))
+    assert driver.read()["node"] == node
+    is_as_in_the_plain_trace()
+
+    driver.go(folded.nodes.step[first])
+    driver.click("Icicle")
+    driver.press(*"+" * 12)
+    expect(driver.root.get_by_role("button", name="Open ")).to_be_hidden()
+    assert driver.get("tree.items[0] <= player.frame.item && player.frame.item < tree.items[1]")
+    assert driver.get("player.run.tree.nodesUnder(0, Infinity)") == plain.result.stats.nodes
+
+
+def test_a_watched_search_grows_is_read_and_ends_with_its_cell(notebook):
+    source = "four = mx.watch(mx.datasets.gnp(400, 0.8, seed=1), 3)\nfour"
+    driver = run_as_cell(notebook, source)
+
+    def until(condition):
+        script = f"({{ explorer: {{ player }} }}) => {condition}"
+        notebook.page.wait_for_function(script, arg=driver.root.element_handle(), timeout=120_000)
+
+    # An edition that came as changes is whole: its tree has the nodes that its title counts.
+    until("player.run.source.unpacked && player.run.tree.fold.item.length > 1")
+    nodes, answer = driver.get("[player.run.tree.nodesUnder(0, Infinity), player.run.answer]")
+    assert f"· {nodes:,} nodes" in answer
+    driver.press("ArrowUp")
+    until("!player.run.source.isLive")
+    driver.go(driver.get("player.run.tree.step[player.run.tree.fold.item[0]]"))
+    folds = driver.get("player.run.tree.fold.nodes[0]")
+    driver.press("x")
+    assert driver.get("player.run.source.opened") and driver.get("tree.span") >= folds
+    assert notebook.run("print(four.result)") == "None"
+    assert axe_violations(notebook.page, ".mx-banner") == []
+    driver.click("Back to live")
+    until(f"player.run.source.isLive && player.run.tree.nodesUnder(0, Infinity) > {nodes}")
+
+    notebook.run("earlier = four; earlier._views.add('a view elsewhere, so that only the cell can end it')")
+    driver = run_as_cell(notebook, source)
+    assert notebook.run("print(earlier.wait(120).stop_reason, four.result)") == "interrupted None"
+    driver.click("Stop")
+    expect(driver.root.locator(".mx-state")).to_contain_text("Stopped", timeout=120_000)
+    expect(driver.root.locator(".mx-answer")).to_contain_text("stopped (interrupted)")
+
+
 def test_a_real_graph_comes_from_the_kernel_page_by_page(notebook, lab, shared):
     trace = mx.trace(mx.read_graph(shared / "graphs" / "tech-WHOIS.mtx.gz"), 5, method="maple")
     trace.save(lab.folder / "whois.trace")
-    source = "mx.explore(mx.load_trace('whois.trace'))"
-    notebook.page.evaluate(
-        """(source) => {
-            const { content } = window.jupyterapp.shell.currentWidget;
-            content.activeCellIndex = 2;
-            content.activeCell.model.sharedModel.setSource(source);
-        }""",
-        source,
-    )
-    notebook.command("notebook:run-cell")
-    driver = explorer_in(notebook, 2)
+    notebook.run("widget.MESSAGE_BYTES = 5000")  # so nothing comes with the widget, and the rest in pieces
+    driver = run_as_cell(notebook, "mx.explore(mx.load_trace('whois.trace'))")
     steps = sampled_steps(trace, 5)[::2]
     for shown in driver.visit(steps + steps[::-5]):
         assert_shows(shown, trace)

@@ -26,6 +26,17 @@ def test_a_change_of_preset_traces_once():
     assert len(editions) == 1 and view.trace.result.method == mx.Method()
 
 
+def test_the_guide_says_what_each_switch_did():
+    view = mx.playground("two-pivots")
+
+    def row():
+        return view._guide.value.split('"row">partition-bound')[1].split("</tr>")[0]
+
+    assert f"{view.trace.result.stats.rules['partition-bound']} uses" in row() and "The parts force" in row()
+    view._rules["partition-bound"].value = False
+    assert "Off." in row()
+
+
 def test_bad_input_is_refused():
     with pytest.raises(ValueError, match=r"mx\.explore"):
         mx.playground(nx.path_graph(101))

@@ -102,7 +102,7 @@ export class Timeline {
     setText(this.upper, `upper bound ${grouped(frame.upperBound)}`);
     setText(this.best, `incumbent ${grouped(frame.incumbent.length)}`);
     if (!surface.begin()) return;
-    this.drawBounds();
+    if (surface.height > 2 * PHASE_HEIGHT) this.drawBounds(); // under a running search's banner there is no room
     const x = this.xOf(step);
     surface.box("paper", x, 0, surface.width - x, surface.height, 0.45);
     this.drawPhases();

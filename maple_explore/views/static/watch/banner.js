@@ -68,7 +68,8 @@ export class Banner {
     this.element.dataset.running = isRunning;
     this.state.show(isStopping ? "Stopping" : vitals.state, vitals.detail);
     this.state.element.title = vitals.detail;
-    if (size < upperBound) this.size.show(`${grouped(size)} to ${grouped(upperBound)}`, "best, upper bound");
+    if (size < upperBound || isRunning)
+      this.size.show(`${grouped(size)} to ${grouped(upperBound)}`, "best, and bound");
     else this.size.show(grouped(size), "the largest size");
     this.nodes.show(`${rounded(vitals.nodes)} nodes`, `${rounded(vitals.rate)} a second`);
     this.left.element.hidden = !left;
