@@ -16,6 +16,11 @@ _TOO_MANY = 100_000
 _GLANCE = 12  # slices of work
 
 
+def _choices(among: int, most: int) -> int:
+    """The most subsets of at most ``most`` things of which none holds another, exact up to `_TOO_MANY`."""
+    return math.comb(among, min(most, among // 2, _TOO_MANY.bit_length()))
+
+
 def _at_a_glance(graph: Graph, k: int, min_size: int) -> int:
     """How many maximal k-plexes a moment's counting finds."""
     ensure_listing_compiled()
@@ -37,7 +42,7 @@ def _combinations(question: Question) -> int:
     else:
         size = p // 2
         n_pieces = _at_a_glance(graph, min(size - degree, (size + 1) // 2), size)
-    return math.comb(n_pieces, min(max((p - len(question.given)) // size, 0), n_pieces // 2))
+    return _choices(n_pieces, (p - len(question.given)) // size)
 
 
 def _stars(question: Question) -> int:
@@ -53,7 +58,7 @@ def _stars(question: Question) -> int:
 def warn_of_explosion(question: Question, stacklevel: int, takes_min_size: bool = True) -> None:
     """Warn if small k-plexes, which say little, are going to swamp the answer."""
     k, n = question.k, question.graph.n_vertices
-    if k >= n or question.least_size > n or n < _TOO_MANY.bit_length():
+    if _choices(n, max(n - question.least_size, 0)) < _TOO_MANY:  # by the vertices that each leaves out
         return
     larger = f"min_size={max(2 * k - 1, k + 2)}" if takes_min_size else "a smaller k"
     advice = []

@@ -201,6 +201,7 @@ def test_a_list_of_modest_length_gets_no_warning():
         mx.maximal_kplexes(SPARSE, 3, 5)
         mx.maximal_kplexes(nx.karate_club_graph(), 3, 4)
         mx.maximal_kplexes(nx.complete_graph(200), 3, 1)
+        mx.maximal_kplexes(nx.path_graph(40), 38, 1)
 
 
 @pytest.mark.parametrize("connected", [False, True])
