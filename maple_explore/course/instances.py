@@ -10,6 +10,8 @@ import networkx as nx
 from matplotlib.figure import Figure
 
 from maple_explore.course.drawing import draw
+from maple_explore.graphs.graph import counted
+from maple_explore.solver.deletion import dbdd
 from maple_explore.tracing.replay import State
 from maple_explore.tracing.trace import Trace, replay_of
 from maple_explore.views.layout import LARGEST_DRAWING
@@ -37,10 +39,64 @@ class Instance(NamedTuple):
         b = self.d - self.fixed_neighbours(pivot) + (pivot in self.candidates)
         return max(b, 0) + 1
 
-    def picture(self, **groups: Any) -> Figure | None:
+    def picture(self, t: int | None = None, /, **groups: Any) -> Figure | None:
         if len(self.graph) > LARGEST_DRAWING:
             return None
-        return draw(self.graph, {"fixed": self.fixed} | groups, title=f"d = {self.d}")
+        named = {name.replace("_", " "): members for name, members in groups.items()}
+        title = f"d = {self.d}" if t is None else f"d = {self.d}, t = {t}"
+        return draw(self.graph, {"fixed": self.fixed} | named, title=title)
+
+    def least_deletion(self) -> frozenset[Hashable] | None:
+        """A smallest solution, by the engine."""
+        best, most = None, len(self.candidates)
+        while (fewer := Problem(self.graph, self.d, most, self.candidates).solution()) is not None:
+            best, most = fewer, len(fewer) - 1
+        return best
+
+
+class Move(NamedTuple):
+    """What a reduction or a child does to the candidates."""
+
+    delete: frozenset[Hashable] = frozenset()
+    keep: frozenset[Hashable] = frozenset()
+
+
+class Problem(NamedTuple):
+    """An instance with a budget: the arguments of a student's search, reduction or branching."""
+
+    graph: Network
+    d: int
+    t: int
+    candidates: frozenset[Hashable]
+
+    @property
+    def instance(self) -> Instance:
+        return Instance(self.graph, self.d, self.candidates)
+
+    @property
+    def case(self) -> str:
+        size = counted(len(self.graph), "vertex", "vertices")
+        return f"On a graph of {size} with d = {self.d} and t = {self.t}"
+
+    def picture(self, **groups: Any) -> Figure | None:
+        return self.instance.picture(self.t, **groups)
+
+    def after(self, move: Move) -> "Problem":
+        graph = self.graph
+        if move.delete:
+            graph = graph.copy()
+            graph.remove_nodes_from(move.delete)
+        return Problem(graph, self.d, self.t - len(move.delete), self.candidates - move.delete - move.keep)
+
+    def solution(self) -> frozenset[Hashable] | None:
+        """At most t candidates that solve it, by the engine, or None."""
+        if self.t < 0:
+            return None
+        if all(degree <= self.d for _, degree in self.graph.degree):
+            return frozenset()
+        if any(self.instance.fixed_neighbours(vertex) > self.d for vertex in self.instance.fixed):
+            return None
+        return dbdd(self.graph, self.d, min(self.t, len(self.graph) - 1), self.candidates, method="fast")
 
 
 def instance_at(trace: Trace, state: State) -> Instance:

@@ -15,6 +15,7 @@ from maple_explore.views.feed import checked_trace
 from maple_explore.views.layout import Positions
 
 _ABOUT_DBDD = ("rule", "pivot", "children")
+_FILLS = {"right": "#00694a", "wrong": "#a84300"}  # dark enough for white text, as Jupyter's own are not
 
 
 class Quiz(ipywidgets.VBox):
@@ -63,9 +64,11 @@ class Quiz(ipywidgets.VBox):
         self._answers.setdefault(self._index, feedback)
         for button, (other, verdict) in zip(self._choices.children, question._verdicts.items(), strict=True):
             button.icon = "check" if verdict else "times" if other == choice else ""
-            button.button_style = "success" if verdict else "danger" if other == choice else ""
-        self._reply.value = feedback._repr_html_()
-        self._onward.description, self._onward.button_style = "Next", "primary"
+            button.tooltip = "right" if verdict else "wrong" if other == choice else None
+            button.style.button_color = _FILLS.get(button.tooltip)
+            button.style.text_color = "white" if button.tooltip else None
+        self._reply.value = f'<div role="alert">{feedback._repr_html_()}</div>'
+        self._onward.description = "Next"
         self._pause_at(question.reveal)
         return feedback
 
@@ -94,12 +97,13 @@ class Quiz(ipywidgets.VBox):
 
     def _ask(self) -> None:
         question, (heading, text), old = self.question, self._heading(), self._choices.children
-        self._prompt.value = f'<span class="tex2jax_ignore"><b>{heading}</b> {html.escape(text)}</span>'
+        words = f"<b>{heading}</b> {html.escape(text)}"
+        self._prompt.value = f'<span class="tex2jax_ignore" role="alert">{words}</span>'
         self._choices.children = [self._button(choice) for choice in (question.choices if question else ())]
         for button in old:
             button.close()
         self._reply.value = ""
-        self._onward.description, self._onward.button_style = "Skip" if question else "Start again", ""
+        self._onward.description = "Skip" if question else "Start again"
         if question is None:
             self.explorer.horizon = None
         else:

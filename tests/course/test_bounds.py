@@ -1,29 +1,18 @@
 import math
-from itertools import combinations
 
 import networkx as nx
 import pytest
 
 import maple_explore as mx
-from maple_explore.course import bounds, try_bound
+from maple_explore.course import try_bound
+from maple_explore.course.benches import bounds
+from tests.course.support import deletion_sets, taught
+
+partition_bound = taught(5)["partition_bound"]
 
 
 def fewest_deletions(graph, d, candidates):
-    near = {v: set(graph[v]) for v in graph}
-    return next(
-        size
-        for size in range(len(candidates) + 1)
-        for gone in map(set, combinations(candidates, size))
-        if all(len(near[v] - gone) <= d for v in near.keys() - gone)
-    )
-
-
-def partition_bound(graph, d, candidates):
-    fixed, free, forced = set(graph) - candidates, set(candidates), 0
-    for owner in sorted(fixed, key=lambda v: (-len(fixed & set(graph[v])), v)):
-        forced += max(len(free & set(graph[owner])) - d + len(fixed & set(graph[owner])), 0)
-        free -= set(graph[owner])
-    return forced
+    return len(next(deletion_sets(graph, d, len(candidates), candidates)))
 
 
 @pytest.fixture(scope="module")

@@ -32,6 +32,14 @@ def test_given_axes_are_drawn_on_and_nothing_is_returned():
     assert draw(nx.path_graph(3), ax=axes) is None and len(axes.texts) == 3
 
 
+def test_sets_differ_in_shape_and_a_drawing_says_what_it_shows():
+    figure = draw(nx.path_graph(4), {"a": [0], "none": [], "b": [1], "c": [2]}, title="A path")
+    assert len({line.get_marker() for line in figure.axes[0].lines[:3]}) == 3
+    assert figure.alt == (
+        "A path; vertices: {0, 1, 2, 3}; edges: 0 to 1, 1 to 2, 2 to 3; a: {0}; b: {1}; c: {2}."
+    )
+
+
 def test_bad_input_names_the_fix():
     with pytest.raises(ValueError, match="Draw a subgraph"):
         draw(nx.path_graph(61))

@@ -1,5 +1,6 @@
 import re
 from collections import Counter
+from itertools import combinations, count
 
 import nbformat
 import networkx as nx
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 
 import maple_explore as mx
-from maple_explore.course import check, hint, solution
+from maple_explore.course import attempts, check, hint, solution
 from maple_explore.course.exercises import EXERCISES
 from maple_explore.course.launch import course_notebooks
 
@@ -80,6 +81,49 @@ def common(graph, u, v):
     return len(set(graph[u]) & set(graph[v]))
 
 
+def hops(graph, order, anchor):
+    return nx.single_source_shortest_path_length(graph.subgraph(order[order.index(anchor) :]), anchor)
+
+
+def rings(graph, order, anchor, is_far=lambda steps: steps == 2):
+    found = hops(graph, order, anchor)
+    return [v for v in found if found[v] == 1], [v for v in found if is_far(found[v])]
+
+
+def onward_only(graph, order, anchor):
+    near = later(graph, order, anchor)
+    return near, {w for v in near for w in later(graph, order, v)} - near
+
+
+def needs(formula):
+    return lambda g, u, v, k, p: common(g, u, v) >= formula(k, p, 0 if g.has_edge(u, v) else 1)
+
+
+def sharper(graph, u, v, k, p):
+    """Sound, and more than was asked for: it also tests the two degrees."""
+    return needs(lambda k, p, apart: p - 2 * k + 2 * apart)(graph, u, v, k, p) and all(
+        graph.degree[w] >= p - k for w in (u, v)
+    )
+
+
+def stars(graph, d, candidates, size=lambda d: d + 1):
+    found = 0
+    while graph and graph.degree[centre := max(graph, key=graph.degree)] > d:
+        candidates.discard(centre)
+        graph.remove_nodes_from([centre, *list(graph[centre])[: size(d)]])
+        found += 1
+    return found
+
+
+def by_the_solver(graph, d, candidates):
+    return next(t for t in count() if mx.dbdd(graph, d, t, candidates) is not None)
+
+
+def star_children(graph, d, t, candidates):
+    pivot = max(graph, key=graph.degree)
+    return [({v}, ()) for v in [pivot, *list(graph[pivot])[: d + 1]] if v in candidates]
+
+
 WRONG = [
     ("largest-plex", [0, 1, 2, 3, 7, 13], "there is a larger one"),
     ("largest-plex", range(10), "This is no 4-plex"),
@@ -110,6 +154,34 @@ WRONG = [
     ("children", lambda g, d, c, v: d + 1 - len(set(g[v]) - c) + (v in c), "cannot stay at all"),
     ("subproblem", through_earlier_vertices, "two-hop vertices wrongly includes"),
     ("subproblem", later, "Return two sets"),
+    ("subproblem", onward_only, "two-hop vertices leaves out"),
+    ("subproblem", lambda g, o, a: rings(g, o, a, lambda steps: steps > 1), "wrongly includes"),
+    ("subproblem", lambda g, o, a: rings(g, o, a, lambda steps: steps in (1, 2)), "wrongly includes"),
+    ("subproblem", lambda g, o, a: rings(g, sorted(o), a), "your set of"),
+    ("subproblem", lambda g, o, a: rings(g, o, a)[::-1], "your set of neighbours"),
+    ("subproblem", lambda g, o, a: (rings(g, o, a)[0], rings(g, o, a)[1][:2]), "leaves out"),
+    ("subproblem", lambda g, o, a: dict(enumerate(rings(g, o, a))), "Return two sets"),
+    ("own-search", lambda g, d, t, c: mx.dbdd(g, d, t, c), "never calls itself"),
+    ("own-reduction", lambda g, d, t, c: ((), ()), "never deleted or kept"),
+    ("own-branching", star_children, "The aim is at most"),
+    ("knuth-estimate", lambda children: int(np.prod(children)), "All of them count"),
+    ("read-the-bounds", lambda r, p: r.size >= p, "the bound still allows it"),
+    ("read-the-bounds", lambda r, p: r.size >= p if r.optimal else "unknown", "was found"),
+    ("read-the-bounds", lambda r, p: r.size >= p or (not r.optimal and "unknown"), "rules that size out"),
+    ("leaf-count", lambda vector, t: len(vector) ** t, "its children have"),
+    ("worst-case", nx.disjoint_union_all([nx.path_graph(3)] * 4), "stops at a solution"),
+    ("worst-case", nx.cycle_graph(20), "spend more than 1"),
+    ("second-order", needs(lambda k, p, apart: p - 2 * k + 2), "are adjacent"),
+    ("second-order", needs(lambda k, p, apart: p - 2 * k + apart), "not adjacent"),
+    ("second-order", needs(lambda k, p, apart: p - 2 * k + k * apart), "k = 3"),
+    ("second-order", needs(lambda k, p, apart: p - k - 2 + 2 * apart), "k = 3"),
+    ("second-order", needs(lambda k, p, apart: p - k * k + 2 * apart), "k = 3"),
+    ("second-order", needs(lambda k, p, apart: max(p - 2 * k + 2 * apart, 1)), "need 0 in common"),
+    ("second-order", lambda g, u, v, k, p: min(g.degree[u], g.degree[v]) >= p - k, "you say True"),
+    ("own-bound", lambda g, d, c: stars(g, d, c, lambda d: d), "too high"),
+    ("own-bound", lambda g, d, c: stars(g, d, c, lambda d: 2), "too high"),
+    ("own-bound", lambda g, d, c: stars(g, 1, c), "too high"),
+    ("own-bound", by_the_solver, "calls the solver"),
     ("budgets", lambda g, o, k, p: {v: len(later(g, o, v)) + k - p for v in o}, "leave it out"),
     ("budgets", lambda g, o, k, p: {v: t for v in o if (t := len(later(g, o, v)) + k - p) > 0}, "no budget"),
     ("second-order", lambda g, u, v, k, p: common(g, u, v) >= p - 2 * k, "not adjacent"),
@@ -140,6 +212,49 @@ def test_a_typical_wrong_answer_is_told_what_is_wrong(name, answer, reason):
     feedback = check(name, answer)
     assert not feedback and feedback.status == "wrong"
     assert reason in feedback.message
+
+
+RIGHT = [
+    ("smallest-k", 6.0),
+    ("deletion-set", np.array([9, 8, 2, 0])),
+    ("high-degree", lambda g, d, t, c: (v for v in c if g.degree[v] - t > d)),
+    ("subproblem", rings),
+    ("subproblem", lambda g, o, a: map(iter, rings(g, o, a))),
+    ("second-order", sharper),
+    ("second-order", lambda *given: np.bool_(sharper(*given))),
+    ("own-bound", stars),
+    ("own-bound", lambda g, d, c: np.float64(stars(g, d, c)) - 0.5),
+]
+
+
+@pytest.mark.parametrize(("name", "answer"), RIGHT, ids=[name for name, _ in RIGHT])
+def test_a_right_answer_of_another_shape_passes(name, answer):
+    assert (feedback := check(name, answer)), feedback
+
+
+def endless(graph):
+    while graph:
+        try:
+            min(graph, key=graph.degree)
+        except Exception:
+            continue
+
+
+def by_brute_force(graph, d, candidates):
+    for size in count():
+        for gone in map(set, combinations(candidates, size)):
+            if all(len(set(graph[v]) - gone) <= d for v in graph if v not in gone):
+                return size
+    return None
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [("peel", endless), ("peel", lambda g: (v for v in count())), ("own-bound", by_brute_force)],
+)
+def test_an_answer_that_does_not_end_is_stopped(name, answer, monkeypatch):
+    monkeypatch.setattr(attempts, "PATIENCE", 0.2)
+    assert "was stopped after 0.2 seconds" in check(name, answer).message
 
 
 def test_every_exercise_has_a_wrong_answer_above():

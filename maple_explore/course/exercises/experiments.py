@@ -8,8 +8,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from maple_explore.course.exercises.answers import as_network, as_vertices, difference, exercise
-from maple_explore.course.feedback import Attempt, Rejected, listed
+from maple_explore.course.answers import as_network, as_vertices, difference, exercise
+from maple_explore.course.attempts import Attempt
+from maple_explore.course.feedback import Rejected, listed
 from maple_explore.graphs.examples import example
 from maple_explore.solver.api import solve
 from maple_explore.tracing.recording import trace

@@ -7,8 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from maple_explore.course.drawing import draw, draw_order
-from maple_explore.course.exercises.answers import (
+from maple_explore.course.answers import (
     as_network,
     as_number,
     as_truth,
@@ -16,7 +15,9 @@ from maple_explore.course.exercises.answers import (
     difference,
     exercise,
 )
-from maple_explore.course.feedback import Attempt, Rejected, listed
+from maple_explore.course.attempts import Attempt
+from maple_explore.course.drawing import draw, draw_order
+from maple_explore.course.feedback import Rejected, listed
 from maple_explore.course.instances import Network, small_graphs
 from maple_explore.graphs.graph import counted
 from maple_explore.solver import measures
@@ -174,7 +175,7 @@ def prune(answer: Any) -> str:
 def wide_gap(answer: Any) -> str:
     graph = as_network(answer, 12)
     result = solve(graph, 2)
-    facts = f"d = {result.degeneracy} and the largest 2-plex has {result.size}, so the gap is {result.gap}."
+    facts = f"d(G) = {result.degeneracy} and a largest 2-plex has {result.size}: the gap is {result.gap}."
     if (result.gap or 0) < 4:
         raise Rejected(f"Here {facts} It must be at least 4.", draw(graph, result.vertices))
     return f"Here {facts}"

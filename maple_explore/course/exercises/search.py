@@ -1,23 +1,23 @@
-"""The exercises of notebooks 3 to 6: DBDD, anchors, reductions and bounds."""
+"""The exercises of notebooks 3 and 4: DBDD and anchors."""
 
-from collections.abc import Sequence
+import random
+from collections.abc import Mapping
 from functools import partial
-from itertools import combinations, product
+from itertools import product
 from typing import Any
 
 import networkx as nx
 
-from maple_explore.course.bounds import try_bound
+from maple_explore.course.answers import as_number, as_pair, as_vertices, difference, exercise
+from maple_explore.course.attempts import Attempt
+from maple_explore.course.benches.search import try_search
+from maple_explore.course.benches.trial import passed
 from maple_explore.course.drawing import draw, draw_order, later_neighbours
-from maple_explore.course.exercises.answers import as_number, as_truth, as_vertices, difference, exercise
-from maple_explore.course.feedback import Attempt, Rejected, listed
+from maple_explore.course.feedback import Rejected, listed
 from maple_explore.course.instances import small_graphs, small_instances
 from maple_explore.graphs.generators import gnp
 from maple_explore.graphs.graph import counted
-from maple_explore.solver import measures
-from maple_explore.tracing.recording import trace
-
-_SHARE_TO_SAVE = 0.5
+from maple_explore.tracing.recording import trace_dbdd
 
 
 @exercise(
@@ -88,10 +88,24 @@ def children(answer: Any) -> str:
     return "Never more than d + 2 = k + 1: the base of the running time."
 
 
+@exercise(
+    "Start with the three rules that end a call: fail, fail, succeed. Then choose a pivot, and make a list "
+    "of the children as pairs (delete, keep). You can add the two reductions last.",
+    "For each child, call `search(without(graph, delete), d, t - len(delete), candidates - delete - keep)`. "
+    "If the result `is not None`, return it together with `delete`.",
+    "With `near` the pivot's candidate neighbours and `room = d - f`: for i from 0 to room, a child keeps "
+    "the pivot and `near[:i]`. It deletes `near[i]`, or all of `near[i:]` if i is the last.",
+)
+def own_search(answer: Any) -> str:
+    trial = passed(try_search(answer, trace_dbdd(gnp(30, 0.15), 1, 9, method="maple-nbd", progress=False)))
+    if trial.nodes - trial.saved == 1:
+        raise Rejected("Your answers are right, but your function never calls itself. Search a tree.")
+    return trial.message
+
+
 def _shuffled(graph: Any) -> list[Any]:
     """An order that differs from that of the labels, so that comparing labels is caught."""
-    vertices = list(graph)
-    return vertices[1::2] + vertices[::2]
+    return random.Random(graph.number_of_edges()).sample(list(graph), len(graph))
 
 
 @exercise(
@@ -100,13 +114,15 @@ def _shuffled(graph: Any) -> list[Any]:
 )
 def subproblem(answer: Any) -> str:
     attempt = Attempt(answer, "graph, order, anchor")
-    for graph, place in product(small_graphs(), (0, 1, 2)):
+    graphs = (*small_graphs(), nx.path_graph(8), nx.cycle_graph(9), nx.petersen_graph())
+    for graph, place in [(each, place) for each in graphs for place in range(len(each))]:
         order = _shuffled(graph)
         anchor, picture = order[place], partial(draw_order, graph, order)
         case = f"For the anchor {anchor} in the order shown"
-        said = attempt(graph, order, anchor, case=case, picture=picture)
-        if not isinstance(said, Sequence) or len(said) != 2:
-            raise Rejected("Return two sets: the later neighbours, then the two-hop vertices.")
+        said = as_pair(
+            attempt(graph, order, anchor, case=case, picture=picture),
+            "Return two sets: the later neighbours, then the two-hop vertices",
+        )
         hops = nx.single_source_shortest_path_length(graph.subgraph(order[place:]), anchor)
         for distance, name, given in zip((1, 2), ("neighbours", "two-hop vertices"), said, strict=True):
             if fault := difference(as_vertices(given, graph), [v for v in hops if hops[v] == distance]):
@@ -124,11 +140,11 @@ def subproblem(answer: Any) -> str:
 )
 def budgets(answer: Any) -> str:
     attempt = Attempt(answer, "graph, order, k, p")
-    for graph, (k, p) in product(small_graphs(), ((2, 3), (2, 5), (3, 6))):
+    for graph, (k, p) in product(small_graphs(), ((2, 3), (2, 5), (3, 6), (1, 3))):
         order = _shuffled(graph)
         case, picture = f"For k = {k} and p = {p}", partial(draw_order, graph, order)
         said = attempt(graph, order, k, p, case=case, picture=picture)
-        if not isinstance(said, dict):
+        if not isinstance(said, Mapping):
             raise Rejected(f"Return a dict from anchor to budget, not a {type(said).__name__}.")
         as_vertices(said, graph)
         for anchor, later in later_neighbours(graph, order).items():
@@ -141,74 +157,4 @@ def budgets(answer: Any) -> str:
                     f"vertices, of which {p} must stay" + ("." if t >= 0 else ": leave it out."),
                     picture(),
                 )
-    return "In a degeneracy order no anchor has more than d later neighbours, so no budget exceeds d + k − p."
-
-
-@exercise(
-    "Besides u and v the k-plex has p − 2 members. How many of those can u miss, and how many can v?",
-    "Each may miss k − 1, or only k − 2 if they already miss each other. The rest are common neighbours.",
-)
-def second_order(answer: Any) -> str:
-    attempt = Attempt(answer, "graph, u, v, k, p")
-    for graph, (k, p) in product(small_graphs(), ((2, 4), (2, 5), (2, 6), (3, 7))):
-        for u, v in combinations(list(graph)[:3], 2):
-            common, is_edge = set(nx.common_neighbors(graph, u, v)), graph.has_edge(u, v)
-            case = f"For u = {u}, v = {v}, k = {k} and p = {p}"
-            picture = partial(draw, graph, {"u and v": [u, v], "common neighbours": common})
-            said, spare = as_truth(attempt(graph, u, v, k, p, case=case, picture=picture)), k - 2 + is_edge
-            if said != (len(common) >= p - 2 - 2 * spare):
-                raise Rejected(
-                    f"{case}, you say {said}. They are {'' if is_edge else 'not '}adjacent, so each may miss "
-                    f"{spare} of the other {p - 2} members. They need {p - 2 - 2 * spare} in common, "
-                    f"and have {len(common)}.",
-                    picture(),
-                )
-    return "Adjacent vertices need p − 2k common neighbours, and others two more."
-
-
-@exercise(
-    "A vertex with d + 1 of its neighbours forms a star, and at least one vertex of the star must go.",
-    "Stars that share no vertex need one deletion each. Take a star, remove it from the graph, and repeat.",
-    "To save even more, start with the fixed vertices as the partition bound does, then pack stars.",
-)
-def own_bound(answer: Any) -> str:
-    trial = try_bound(answer, trace(gnp(26, 0.8, seed=1), 2, method="maple-nbd", progress=False))
-    if not trial:
-        raise Rejected(trial.message, trial.figure, trial.status)
-    if trial.saved < _SHARE_TO_SAVE * trial.nodes:
-        raise Rejected(f"{trial.message} The aim is {_SHARE_TO_SAVE:.0%}.")
-    return trial.message
-
-
-@exercise(
-    "It is vertex peeling with edges in place of vertices, and common neighbours in place of degrees.",
-    "Remove an edge with the fewest `nx.common_neighbors`, and remember the largest such number.",
-)
-def peel_edges(answer: Any) -> str:
-    attempt = Attempt(answer, "graph")
-    for graph in small_graphs():
-        said = as_number(attempt(graph, case="On this graph", picture=partial(draw, graph)))
-        if said != (right := measures.community_degeneracy(graph)):
-            advice = (
-                "Did you count in the whole graph? Triangles vanish as their edges are peeled."
-                if said > right
-                else "Keep the largest count of all steps, not the first or the last."
-            )
-            raise Rejected(f"On this graph you return {said}, but cd = {right}. {advice}", draw(graph))
-    return "That is the community degeneracy."
-
-
-@exercise(
-    "Solve d + k ≤ cd + 2k for k. `mx.degeneracy` and `mx.community_degeneracy` give the two numbers.",
-    "The answer is their difference, except that k is never below 1.",
-)
-def crossover(answer: Any) -> str:
-    attempt = Attempt(answer, "graph")
-    for graph in (nx.complete_bipartite_graph(4, 4), *small_graphs(), nx.empty_graph(3)):
-        k = as_number(attempt(graph, case="On this graph", picture=partial(draw, graph)))
-        d, cd = measures.degeneracy(graph), measures.community_degeneracy(graph)
-        if k != max(d - cd, 1):
-            fault = f"d + k = {d + k} is still above cd + 2k = {cd + 2 * k}"
-            fault = "k is at least 1" if k < 1 else "a smaller k will do" if k > d - cd else fault
-            raise Rejected(f"Here d = {d} and cd = {cd}. You return k = {k}, but {fault}.", draw(graph))
-    return "Edge anchors have the tighter bound only while k is below d − cd."
+    return "A peeling order leaves at most d(G) later neighbours, so no budget exceeds d(G) + k − p."

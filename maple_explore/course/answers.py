@@ -1,6 +1,7 @@
 """What an exercise is, and reading the forms that answers take."""
 
-from collections.abc import Callable, Hashable, Iterable
+import reprlib
+from collections.abc import Callable, Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -28,7 +29,8 @@ def exercise(*hints: str) -> Callable[[Checker], Exercise]:
 
 
 def as_number(answer: Any) -> int:
-    if isinstance(answer, bool) or not isinstance(answer, Integral):
+    is_whole = isinstance(answer, Integral) or (isinstance(answer, float) and answer.is_integer())
+    if isinstance(answer, bool) or not is_whole:
         raise Rejected(f"Expected a whole number, not {answer!r}.")
     return int(answer)
 
@@ -66,3 +68,12 @@ def difference(given: Iterable[Hashable], right: Iterable[Hashable]) -> str:
     given, right = set(given), set(right)
     faults = {"wrongly includes": given - right, "leaves out": right - given}
     return " and ".join(f"{fault} {listed(vertices)}" for fault, vertices in faults.items() if vertices)
+
+
+def as_pair(answer: Any, expected: str) -> tuple[Iterable[Any], Iterable[Any]]:
+    """Two collections, in an order."""
+    is_ordered = isinstance(answer, Iterable) and not isinstance(answer, str | Set | Mapping)
+    parts = list(answer) if is_ordered else []
+    if len(parts) != 2 or not all(isinstance(part, Iterable) for part in parts):
+        raise Rejected(f"{expected}, not {reprlib.repr(answer)}.")
+    return parts[0], parts[1]

@@ -1,0 +1,1 @@
+"""Test benches for a student's own search, reduction, branching and bound."""

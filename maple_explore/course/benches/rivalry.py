@@ -1,0 +1,48 @@
+"""A student's trees against the engine's, on the problems of a trace."""
+
+from maple_explore.course.benches.problems import entry_step, recorded_problems
+from maple_explore.course.benches.race import MOST_DRAWN, Race, Visit
+from maple_explore.course.benches.trial import Trial
+from maple_explore.graphs.graph import counted
+from maple_explore.solver.method import MethodLike
+from maple_explore.tracing.recording import trace_dbdd
+from maple_explore.tracing.trace import Trace, replay_of
+
+MOST_OWN_NODES = 20_000
+
+
+def _engine_visits(run: Trace) -> list[Visit]:
+    outline, visits = replay_of(run).outline, []
+    for node, parent in enumerate(outline.parent[:MOST_DRAWN].tolist()):
+        given, end = run.state_at(entry_step(run, node)), run.state_at(int(outline.node_outcome[node]))
+        visits.append(
+            Visit(parent, given.live, given.candidates, given.t, end.sentence, end.kind == "solution")
+        )
+    return visits
+
+
+class Rivalry:
+    """The engine's answer and nodes for each start of DBDD in a trace.
+
+    The engine searches each again on its own, so that both sides see the vertices in one order.
+    """
+
+    def __init__(self, trace: Trace, method: MethodLike) -> None:
+        self.problems = [problem for problem in recorded_problems(trace) if problem.t >= 0]
+        self._runs = [trace_dbdd(*each, method=method, progress=False) for each in self.problems]
+        self.is_solvable = [run.deleted is not None for run in self._runs]
+        self.nodes = sum(run.result.stats.nodes for run in self._runs)
+
+    def verdict(self, trees: list[list[Visit]], checked: int, remark: str = "") -> Trial:
+        """The trial of code that passed, with the largest of the engine's trees beside the student's."""
+        own = sum(map(len, trees))
+        shown = max(range(len(trees)), key=lambda index: self._runs[index].result.stats.nodes)
+        run, message = self._runs[shown], f"No counterexample among {checked:,} problems. "
+        message += "On the trace's problem" if len(trees) == 1 else f"On the trace's {len(trees):,} problems"
+        message += f" your tree has {counted(own, 'node')}, and the engine's has {self.nodes:,}. {remark}"
+        sides = {
+            "Yours": (trees[shown], len(trees[shown])),
+            f"The engine ({run.result.method.name})": (_engine_visits(run), run.result.stats.nodes),
+        }
+        view = Race(self.problems[shown], sides)
+        return Trial("correct", message.strip(), None, self.nodes, self.nodes - own, view=view)
