@@ -4,6 +4,9 @@ Usage: ``python -m maple_explore.course.refresh [NOTEBOOK ...]``, by default the
 """
 
 import argparse
+import os
+import re
+import tempfile
 from pathlib import Path
 
 import nbformat
@@ -19,6 +22,18 @@ METADATA = {
     "language_info": {"name": "python"},
 }
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+FIGURE_COMMENT = re.compile(r"^# Figure: (.*(?:\n#(?! Figure:).*)*)", re.MULTILINE)
+
+
+def figure_texts(source: str) -> list[str]:
+    """The alternative texts that a cell's comments give to its figures."""
+    return [re.sub(r"\n# *", " ", comment) for comment in FIGURE_COMMENT.findall(source)]
+
+
+def _describe_figures(cell: nbformat.NotebookNode) -> None:
+    figures = [output for output in cell.get("outputs", []) if "image/png" in output.get("data", {})]
+    for output, text in zip(figures, figure_texts(cell.source), strict=False):
+        output.metadata.setdefault("image/png", {})["alt"] = text
 
 
 def strip(notebook: nbformat.NotebookNode) -> None:
@@ -32,13 +47,24 @@ def strip(notebook: nbformat.NotebookNode) -> None:
             output.get("data", {}).pop(WIDGET_VIEW, None)
 
 
-def refresh(path: Path) -> None:
-    """Run one notebook with this Python. If a cell fails, the file stays as it was."""
-    notebook = nbformat.read(path, as_version=4)
+def run(notebook: nbformat.NotebookNode, folder: Path) -> None:
+    """Fill in a notebook's outputs with this Python, and give its figures their alternative texts."""
     # With no folders to search, "python3" is this interpreter and never a kernel that a user installed.
     manager = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(notebook, manager, coalesce_streams=True, store_widget_state=False)
-    client.execute(cwd=str(path.resolve().parent), cleanup_kc=True)
+    client.widget_registry = {}  # so that what an Output widget would hold stays in the cell
+    with tempfile.TemporaryDirectory() as private:
+        if os.name == "posix":  # over TCP, each kernel warns that its messages are not encrypted
+            manager.transport, manager.ip = "ipc", os.path.join(private, "kernel")
+        client.execute(cwd=str(folder), cleanup_kc=True)
+    for cell in notebook.cells:
+        _describe_figures(cell)
+
+
+def refresh(path: Path) -> None:
+    """Run one notebook in place. If a cell fails, the file stays as it was."""
+    notebook = nbformat.read(path, as_version=4)
+    run(notebook, path.resolve().parent)
     strip(notebook)
     with atomic_write(path) as file:
         file.write(f"{nbformat.writes(notebook)}\n".encode())

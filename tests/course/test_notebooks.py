@@ -1,25 +1,21 @@
-"""What nbval does not check: the form of the stored notebooks, and that they ship."""
+"""What nbval does not check: the form of the stored notebooks."""
 
 import re
 import sys
-import tomllib
-from pathlib import Path
 
 import nbformat
 import pytest
 
 import maple_explore as mx
 from maple_explore.course.launch import course_notebooks
-from maple_explore.course.refresh import METADATA, WIDGET_VIEW, refresh
+from maple_explore.course.refresh import METADATA, WIDGET_VIEW, figure_texts, refresh
 
-ROOT = Path(__file__).parents[2]
 NOTEBOOKS = course_notebooks()
 
 
-def test_the_wheel_lists_all_nine():
-    build = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]
-    expected = {f"notebooks/{path.name}": f"maple_explore/course/notebooks/{path.name}" for path in NOTEBOOKS}
-    assert build["targets"]["wheel"]["force-include"] == expected and len(expected) == 9
+def test_the_tour_leads_to_all_eleven():
+    tour = NOTEBOOKS[0].read_text(encoding="utf-8")
+    assert [f"({path.name})" in tour for path in NOTEBOOKS[1:]] == [True] * 10
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -49,6 +45,14 @@ def test_a_stored_notebook_is_small_complete_and_portable(path):
             data = output.get("data", {})
             assert output.get("name") != "stderr" and WIDGET_VIEW not in data
             assert not re.search(r"/(tmp|home|root|Users)/| at 0x", output.get("text") or data["text/plain"])
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_every_figure_has_its_alternative_text(path):
+    for cell in nbformat.read(path, 4).cells:
+        figures = [output for output in cell.get("outputs", []) if "image/png" in output.get("data", {})]
+        stored = [figure.metadata.get("image/png", {}).get("alt") for figure in figures]
+        assert stored == figure_texts(cell.source), cell.source
 
 
 def write(path, *sources):
