@@ -18,11 +18,17 @@ def course_notebooks() -> list[Path]:
     raise FileNotFoundError("This install holds no course notebooks. Install maple-explore again.")
 
 
-def copy_course(folder: Path) -> list[Path]:
-    """Copy the notebooks that the folder lacks, and return them. No file that exists is touched."""
+def made_folder(folder: Path) -> Path:
+    """The folder, created if need be."""
     if folder.exists() and not folder.is_dir():
         raise NotADirectoryError(f"Cannot put the course in {folder}: it is a file. Name a folder.")
     folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def copy_course(folder: Path) -> list[Path]:
+    """Copy the notebooks that the folder lacks, and return them. No file that exists is touched."""
+    made_folder(folder)
     copied = []
     for notebook in course_notebooks():
         if not os.path.lexists(target := folder / notebook.name):
