@@ -60,3 +60,14 @@ def vertex_numbers(graph: Graph, vertices: Iterable[Hashable]) -> list[int]:
         example = f" Its labels look like {graph.labels[0]!r}." if graph.n_vertices else ""
         raise ValueError(f"The graph has no vertex {label!r}.{example}")
     return list(found.values())
+
+
+def constraints(
+    graph: Graph, containing: Iterable[Hashable], connected: object
+) -> tuple[tuple[int, ...], bool]:
+    if not isinstance(connected, bool | np.bool_):
+        raise TypeError(f"connected must be True or False, not {connected!r}.")
+    if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
+        raise TypeError(f"containing takes a list of vertices. Write containing=[{containing!r}].")
+    wanted = list(containing)
+    return tuple(vertex_numbers(graph, wanted)) if wanted else (), bool(connected)

@@ -62,7 +62,8 @@ class Forecaster:
         scout.best, scout.upper = max(scout.best, self._run.best, key=len), self._run.upper
         if self._climber is None or self._climber[0] is not schedule:
             self._climber = schedule, Climber(scout, schedule.graph)
-        while time.perf_counter() < deadline and len(scout.best) < min(scout.upper, schedule.graph.size - 1):
+        most = min(scout.upper, schedule.graph.size - 1)
+        while time.perf_counter() < deadline and scout.climbing_target <= most:
             if (found := self._climber[1].find(SLICE // 4)) is not None:
                 scout.offer(found, Rule.LOCAL_SEARCH)
 
@@ -126,7 +127,7 @@ class Forecaster:
         is_reliable = bool(shares[np.isinf(errors)].sum() < 0.5)
         if not is_reliable:
             note = f"Too little to go on: the sample of the tree is thin. Allow more seconds. {note}"
-        elif max(size + 1, run.min_size) < 2 * run.k - 1 <= run.floor:
+        elif max(size + 1, run.least_size) < 2 * run.k - 1 <= run.floor:
             high[:], is_reliable = math.inf, False
             note += f" It leaves out the search for smaller ones, which min_size={run.floor} would skip."
         intervals = zip(low.tolist(), high.tolist(), strict=True)

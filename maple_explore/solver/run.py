@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple, Protocol
 
@@ -14,6 +14,7 @@ from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import EVENT, NOBODY, Action, Kind, Phase, Rule
 from maple_explore.graphs import Graph
 from maple_explore.solver import arguments
+from maple_explore.solver.constraints import Constraints
 from maple_explore.solver.forecasts import Forecast
 from maple_explore.solver.hooks import Dispatcher, StopSearch
 from maple_explore.solver.method import Method, MethodLike, as_method
@@ -74,11 +75,15 @@ class Run:
         hooks: Iterable[object] = (),
         progress: ProgressSetting = False,
         executor: Any = None,
+        containing: Iterable[Hashable] = (),
+        connected: bool = False,
     ) -> None:
         self.graph = graph
         self.asked_k = arguments.checked_k(k)
         self.k = min(self.asked_k, graph.n_vertices + 1)  # the same question, in numbers that fit the engine
-        self.method = as_method(method)
+        self.constraints = Constraints(*arguments.constraints(graph, containing, connected))
+        self._asked_method = as_method(method)
+        self.method = self.constraints.fit(self._asked_method)
         self.min_size = arguments.whole_number("min_size", min_size, 0)
         self.time_limit = arguments.checked_seconds(time_limit)
         self.nodes_left = NO_NODE_LIMIT
@@ -119,6 +124,7 @@ class Run:
     def shadow(self) -> "Run":
         """A run of ``fast``'s rules for the same question and incumbent, which nobody follows."""
         shadow = Run(self.graph, self.asked_k, Method(targets="descending"), min_size=self.min_size)
+        shadow.constraints, shadow.method = self.constraints, self.constraints.fit(shadow.method)
         shadow.best, shadow.upper = max(self.best, self._best_aside, key=len), self.upper
         return shadow
 
@@ -145,6 +151,22 @@ class Run:
         with suppress(StopSearch):
             self.p = 0  # there is no next target
             self.offer(self._best_aside, Rule.LOCAL_SEARCH)
+
+    @property
+    def least_size(self) -> int:
+        return max(self.min_size, len(self.constraints.containing))
+
+    @property
+    def any_vertices(self) -> Int32s:
+        """An answer that needs no look at the edges, if the question has one."""
+        return np.arange(min(self.k, self.graph.n_vertices) * self.constraints.are_none, dtype=np.int32)
+
+    @property
+    def climbing_target(self) -> int:
+        """The next size at which whatever local search finds will do."""
+        if self.constraints.containing:
+            return self.graph.n_vertices + 1
+        return max(len(self.best) + 1, (2 * self.k - 1) * self.constraints.connected)
 
     @property
     def ceiling(self) -> int:
@@ -192,7 +214,7 @@ class Run:
     def offer(self, vertices: Int32s, rule: Rule) -> None:
         """Take a k-plex as the incumbent if it is larger, and look for one more from now on."""
         size = len(vertices)
-        if size <= len(self.best):
+        if size <= len(self.best) or not self.constraints.admit(self.graph, self.k, vertices):
             return
         self.best = np.sort(vertices)
         if rule != Rule.BOUNDED_DEGREE:
@@ -264,7 +286,9 @@ class Run:
             stats=self._stats(tables),
             k=self.asked_k,
             min_size=self.min_size,
-            method=self.method,
+            method=self._asked_method,
+            containing=frozenset(labels[vertex] for vertex in self.constraints.containing),
+            connected=self.constraints.connected,
             _graph=self.graph,
             _degeneracy=self.degeneracy,
             _profile=Profile(tables["anchor_nodes"], tables["depths"], tables["shortfalls"]),
