@@ -61,13 +61,8 @@ def checked_question(
 ) -> Question:
     graph, k = as_graph(graph), arguments.checked_k(k)
     min_size, threads = arguments.whole_number("min_size", min_size, 0), arguments.thread_count(threads)
-    if not isinstance(connected, bool | np.bool_):
-        raise TypeError(f"connected must be True or False, not {connected!r}.")
-    if isinstance(containing, str | bytes) or not isinstance(containing, Iterable):
-        raise TypeError(f"containing takes a list of vertices. Write containing=[{containing!r}].")
-    wanted = list(containing)
-    given = tuple(arguments.vertex_numbers(graph, wanted)) if wanted else ()
-    return Question(graph, k, min_size, bool(connected), given, threads)
+    given, connected = arguments.constraints(graph, containing, connected)
+    return Question(graph, k, min_size, connected, given, threads)
 
 
 def ensure_listing_compiled() -> None:
