@@ -8,10 +8,9 @@ from typing import Any
 
 from maple_explore._files import atomic_write
 from maple_explore.cli.messages import printable
-from maple_explore.reports.sections import label_text, seconds_text
-from maple_explore.reports.summary import json_labels, sorted_labels, summarise
-from maple_explore.reports.verdict import STOPS
-from maple_explore.solver.result import Result
+from maple_explore.reports.summary import json_labels, summarise
+from maple_explore.reports.tables import label_text, seconds_text
+from maple_explore.solver.result import STOPS, Result, sorted_labels
 
 
 def as_json(value: Any) -> str:

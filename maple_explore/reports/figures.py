@@ -5,7 +5,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from maple_explore.reports import sections
+from maple_explore.reports import tables
 from maple_explore.reports.explanation import Explanation
 from maple_explore.views.figures.picture import tidy
 from maple_explore.views.figures.style import BLUE, GREY, INK, ORANGE, RED, SKY
@@ -52,7 +52,7 @@ def draw_ladder(axes: Axes, facts: Explanation) -> Words:
     tidy(axes)
     axes.tick_params(labelsize=9, length=0)
     axes.spines["bottom"].set_visible(False)
-    return Words("Bars. " + "; ".join(map(": ".join, sections.ladder(facts).rows)))
+    return Words("Bars. " + "; ".join(map(": ".join, tables.ladder(facts).rows)))
 
 
 def draw_budgets(axes: Axes, facts: Explanation) -> Words:

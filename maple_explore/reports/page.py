@@ -10,6 +10,7 @@ from maple_explore.reports import sections
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.figures import Words, draw_budgets, draw_ladder
 from maple_explore.reports.plex_figure import draw_neighbourhood
+from maple_explore.reports.tables import Table, tables
 from maple_explore.reports.verdict import HEADLINES, verdict
 from maple_explore.views.figures.picture import Picture
 from maple_explore.views.figures.style import BLUE, FAINT, GREEN, GREY, INK, ORANGE, RED, SKY, png_base64
@@ -54,7 +55,7 @@ def _cells(row: tuple[str, ...]) -> str:
     )
 
 
-def table_html(table: sections.Table) -> str:
+def table_html(table: Table) -> str:
     rows = [f'<tr style="color:{GREY}">{_cells(table.headings)}</tr>'] if table.headings else []
     for position, row in enumerate(table.rows):
         bar = ""
@@ -77,19 +78,19 @@ def _picture(draw: Callable[[Axes, Explanation], Words], facts: Explanation, hei
 
 
 def _cards(facts: Explanation, absence: str) -> list[str]:
-    result, tables = facts.result, sections.tables(facts)
+    result, shown = facts.result, tables(facts)
     community = f"cd = {result.community_degeneracy}" if facts.has_community else absence
     degeneracies = f"Degeneracy d = {result.degeneracy}, community degeneracy {community}."
     unsure = "" if facts.optimum.is_exact else " Pale bars are what is still open."
     picture = _picture(draw_ladder, facts, 2.3)
-    cards = [_card(tables.pop("ladder").title, picture, _small(degeneracies + unsure))]
+    cards = [_card(shown.pop("ladder").title, picture, _small(degeneracies + unsure))]
     if result.size:
         title = f"The {'maximum' if result.optimal else 'best known'} {result.k}-plex"
         listed = f"<details><summary>Members</summary>{_small(sections.members(facts))}</details>"
         cards.append(_card(title, _picture(draw_neighbourhood, facts, 3.9), listed))
-    for name, table in tables.items():
+    for name, table in shown.items():
         parts = [table_html(table), _small(table.remark) if table.remark else ""]
-        if name == "search" and result.stats.budgets:
+        if name == "search" and len(result.stats.budgets) > 1:
             parts.append(_picture(draw_budgets, facts, 1.5))
         cards.append(_card(table.title, *parts))
     return cards
@@ -105,7 +106,7 @@ def fragment(facts: Explanation, absence: str = "") -> str:
         f'<div class="mx-report {_NO_MATHS}" style="font:14px/1.45 system-ui,sans-serif;color:{INK};'
         'background:#fff;max-width:980px;padding:12px 16px;box-sizing:border-box">'
         f'<div style="border-left:4px solid {colour};padding-left:12px;margin-bottom:16px">'
-        f'<div style="font-size:19px;font-weight:600;color:{colour}">{headline}</div>'
+        f'<div style="font-size:19px;font-weight:700;color:{colour}">{headline}</div>'
         f"{_small(sections.question(facts))}{notes}"
         f'<div style="margin-top:6px">{text(verdict(facts).removeprefix(f"{headline}. "))}</div></div>'
         f'<div style="columns:2 340px;column-gap:32px">{"".join(_cards(facts, absence))}</div></div>'

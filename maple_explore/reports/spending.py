@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 from maple_explore.solver.forecasting import forecast_run
 from maple_explore.solver.forecasts import Forecast
 from maple_explore.solver.run import Run
 
-_MOST_BINS = 7
+_MOST_BINS, _BULK = 7, 0.95
 _LEAST_SECONDS, _SHARE_OF_RUN = 1.0, 0.1
 
 
@@ -23,22 +23,24 @@ def holding_half(counts: Mapping[int, int]) -> int:
     return next(taken for taken, so_far in enumerate(sums, 1) if 2 * so_far >= total)
 
 
-def median(counts: Mapping[int, int]) -> int:
+def quantile(counts: Mapping[int, int], share: float) -> int:
+    """The least key up to which that share of the total lies."""
     keys, total = sorted(counts), sum(counts.values())
     sums = accumulate(counts[key] for key in keys)
-    return next(key for key, so_far in zip(keys, sums, strict=True) if 2 * so_far >= total)
+    return next(key for key, so_far in zip(keys, sums, strict=True) if so_far >= share * total)
 
 
 def binned(counts: Mapping[int, int]) -> dict[str, int]:
-    """The counts in a few ranges of equal width, by the name of each range."""
+    """The counts in a few named ranges of equal width, of which the last also takes any thin tail."""
     if not counts:
         return {}
-    least, most = min(counts), max(counts)
-    width = math.ceil((most - least + 1) / _MOST_BINS)
-    ranges = (range(start, min(start + width, most + 1)) for start in range(least, most + 1, width))
+    least, bulk = min(counts), quantile(counts, _BULK)
+    starts = range(least, bulk + 1, math.ceil((bulk - least + 1) / _MOST_BINS))
     return {
-        f"{keys[0]}" + f" to {keys[-1]}" * (len(keys) > 1): sum(counts.get(key, 0) for key in keys)
-        for keys in ranges
+        f"{start}" + f" to {stop - 1}" * (stop - start > 1): sum(
+            counts.get(key, 0) for key in range(start, stop)
+        )
+        for start, stop in pairwise([*starts, max(counts) + 1])
     }
 
 

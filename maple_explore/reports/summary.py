@@ -1,27 +1,17 @@
 """A result as plain values, under the names that `Result` gives them."""
 
-import math
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
-from maple_explore.solver.result import Result
-
-
-def sorted_labels(labels: Iterable[Hashable]) -> list[Any]:
-    """Numbers in rising order, then all other labels by their text."""
-    plain = (label.item() if isinstance(label, np.number) else label for label in labels)
-    return sorted(plain, key=lambda label: (0, label) if _is_number(label) else (1, str(label)))
+from maple_explore.solver.result import Result, is_number, sorted_labels
 
 
 def json_labels(labels: Iterable[Hashable]) -> list[Any]:
     """The sorted labels, with text in place of those that JSON cannot hold."""
-    return [label if _is_number(label) else str(label) for label in sorted_labels(labels)]
-
-
-def _is_number(label: object) -> bool:
-    return isinstance(label, int) or (isinstance(label, float) and math.isfinite(label))
+    plain = (label.item() if isinstance(label, np.number) else label for label in labels)
+    return [label if is_number(label) else str(label) for label in sorted_labels(plain)]
 
 
 def summarise(result: Result) -> dict[str, Any]:

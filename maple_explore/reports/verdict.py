@@ -4,7 +4,8 @@ import math
 
 from maple_explore.graphs.graph import counted
 from maple_explore.reports.explanation import Explanation
-from maple_explore.reports.spending import holding_half, median
+from maple_explore.reports.spending import holding_half, quantile
+from maple_explore.solver.result import STOPS
 
 HEADLINES = {
     "heuristic": "Settled by heuristic and bound",
@@ -13,7 +14,6 @@ HEADLINES = {
     "hard": "Hard",
     "unfinished": "Stopped too early to tell",
 }
-STOPS = {"time_limit": "the time limit", "node_limit": "the node limit", "interrupted": "Ctrl-C"}
 _WRITTEN_OUT = 9  # digits
 
 
@@ -39,7 +39,7 @@ def _vertices(count: int) -> str:
 def _answer(facts: Explanation) -> str:
     result, optimum = facts.result, facts.optimum
     if not result.optimal:
-        cause = STOPS.get(result.stop_reason, "a hook")
+        cause = STOPS[result.stop_reason]
         return (
             f"When {cause} stopped the run, a maximum {result.k}-plex was known to have {optimum} vertices."
         )
@@ -104,10 +104,11 @@ def _spending(facts: Explanation) -> list[str]:
     anchors, depths, _ = facts.profile
     if not anchors or not facts.shortfalls:
         return []
+    half = counted(holding_half(anchors), "anchor vertex", "anchor vertices")
     return [
-        f"Half of the nodes lie under {holding_half(anchors):,} of the anchor vertices. The median node is "
-        f"at depth {median(depths)}, and at the median branching the bounds are "
-        f"{counted(median(facts.shortfalls), 'deletion')} short of a cut."
+        *[f"Half of the nodes lie under {half}."] * (len(anchors) > 1),
+        f"The median node is at depth {quantile(depths, 0.5)}, and at the median branching the bounds are "
+        f"{counted(quantile(facts.shortfalls, 0.5), 'deletion')} short of a cut.",
     ]
 
 

@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.page import fragment, table_html, text
 from maple_explore.reports.report import Report
-from maple_explore.reports.sections import Table
+from maple_explore.reports.tables import Table
 from maple_explore.solver.method import Method
 from maple_explore.studies import charts, interactive
 from maple_explore.studies.correlations import COSTS, PARAMETERS, floored

@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from maple_explore.reports.sections import seconds_text
+from maple_explore.reports.tables import seconds_text
 from maple_explore.solver.progress import duration
 from maple_explore.studies.charts import Chart, Panel, Series
 from maple_explore.studies.rows import ENDS

@@ -58,7 +58,7 @@ def test_the_gap_does_not_explain_more_nodes_than_it_allows():
 def test_a_dense_symmetric_graph_is_hard():
     report = mx.explain(mx.datasets.johnson(8, 4, 4), 2, method="maple", node_limit=150_000, progress=False)
     assert report.kind == "hard"
-    assert "pruning removes nothing" in report.verdict and "Half of the nodes lie under" in report.verdict
+    assert "pruning removes nothing" in report.verdict and "short of a cut" in report.verdict
 
 
 def test_a_wide_gap_explains_a_hard_search():

@@ -16,7 +16,7 @@ DENSE = mx.datasets.gnp(70, 0.7)
 @given(st.lists(st.integers(0, 40), min_size=1))
 def test_summaries_of_counts(values):
     counts = Counter(values)
-    assert spending.median(counts) == statistics.median_low(values)
+    assert spending.quantile(counts, 0.5) == statistics.median_low(values)
     half = spending.holding_half(counts)
     held = [2 * sum(count for _, count in counts.most_common(taken)) for taken in (half - 1, half)]
     assert held[0] < len(values) <= held[1]

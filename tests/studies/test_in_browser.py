@@ -2,6 +2,7 @@ import networkx as nx
 from playwright.sync_api import expect
 
 import maple_explore as mx
+from tests.browser import axe_violations
 
 PATIENCE = 40_000  # milliseconds
 STUDY = """
@@ -36,6 +37,7 @@ def test_clicking_a_point_opens_its_report_and_tree(lab, page):
     expect(report).to_contain_text(expected.verdict.partition(". ")[2], timeout=PATIENCE)
     assert notebook.run("print(board.graph.value)") == "g45"
     expect(board.locator(".legendtext")).to_have_text(["solved"])
+    assert axe_violations(page, ".widget-vbox") == []
     board.get_by_text("Search tree", exact=True).first.click()
     expect(board.locator(".mx[data-step]")).to_be_visible(timeout=PATIENCE)
 
@@ -61,3 +63,12 @@ def test_an_exported_report_shows_offline(page, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.get_by_text("A maximum 3-plex has 12 vertices.")).to_be_visible()
     assert page.evaluate("[...document.images].map((image) => image.naturalWidth > 0)") == [True, True]
+
+
+def test_a_hard_report_with_a_doubt_is_accessible(page, tmp_path):
+    dense = mx.datasets.gnp(150, 0.7)
+    graph = mx.Graph(dense.indptr, dense.indices, doubts=["it may be a matrix"])
+    mx.explain(graph, 2, method="maple", node_limit=150_000).to_html(tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.get_by_text("Forecast of the whole search")).to_be_visible()
+    assert axe_violations(page, "html") == []
