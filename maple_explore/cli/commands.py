@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option, Typer
 
 import maple_explore as mx
-from maple_explore.cli import questions, searches
+from maple_explore.cli import course, questions, searches
 from maple_explore.cli.options import GraphFile, check_output, reads_graph
 from maple_explore.cli.studies import study
 
@@ -66,3 +66,7 @@ def lab(
     from maple_explore.course.launch import lab as launch
 
     return launch(folder)
+
+
+app.command()(course.site)
+app.command()(course.assignments)

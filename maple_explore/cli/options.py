@@ -117,7 +117,7 @@ def reads_graph(command: Callable[..., int]) -> Callable[..., int]:
     """Offer the fields of the command's `GraphFile`, `Reading` and `Question` as arguments in their place."""
     own = inspect.signature(command).parameters
     groups = {
-        name: inspect.signature(parameter.annotation).parameters
+        name: inspect.signature(own[name].annotation).parameters
         for name, parameter in own.items()
         if is_dataclass(parameter.annotation)
     }
