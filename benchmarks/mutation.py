@@ -5,6 +5,7 @@ Guards are waived at run time, so nothing is compiled again. One that several ch
 for each of those checks alone.
 """
 
+import dis
 import inspect
 import os
 import re
@@ -29,7 +30,8 @@ def _guards_of(function: Any) -> set[Fault]:
     """Those in a compiled function and in all that it calls."""
     source = function.py_func
     guards = {Fault[name] for name in re.findall(r"Fault\.(\w+)", inspect.getsource(source))}
-    called = (source.__globals__.get(name) for name in source.__code__.co_names)
+    loads = (step.argval for step in dis.get_instructions(source) if step.opname == "LOAD_GLOBAL")
+    called = [source.__globals__.get(name) for name in loads]
     return guards.union(*(_guards_of(callee) for callee in called if hasattr(callee, "py_func")))
 
 
