@@ -35,7 +35,7 @@ def _outline(method: Method) -> list[tuple[int, list[Rule]]]:
 def _dbdd_outline(method: Method) -> list[tuple[int, list[Rule]]]:
     rules = [Rule.BUDGET, Rule.FIXED_CONFLICT, Rule.OVERFULL, Rule.SATURATED, Rule.BOUNDED_DEGREE]
     rules += [Rule.HIGH_DEGREE, Rule.LOW_DEGREE, Rule.PARTITION_BOUND, Rule.GREEDY_PARTITION]
-    rules += [Rule.LOOKAHEAD, Rule.TIGHT_PARTITION]
+    rules += [Rule.COLOUR_BOUND, Rule.GROUP_LOOKAHEAD, Rule.LOOKAHEAD, Rule.TIGHT_PARTITION]
     rules += [Rule.WEIGHTED_BOUND, Rule.WEIGHTED_CHOICE]
     rules += (
         [Rule.BINARY_BRANCH] if method.branching == "binary" else [Rule.CANDIDATE_PIVOT, Rule.FIXED_PIVOT]
