@@ -63,7 +63,7 @@ _add(
 _add(
     Rule.DEGENERACY_BOUND,
     f"{PAPER}, Section 2.2",
-    "upper ← min(d(G) + k, |V|)",
+    "upper ← min(degeneracy + k, |V|)",
     bound="No {k}-plex is larger than the degeneracy plus k, or than the graph: at most {value:vertex}.",
 )
 _add_heuristic(
@@ -361,7 +361,7 @@ _CASE = "In this case we {action} vertex {vertex}."
 _add(
     Rule.CANDIDATE_PIVOT,
     f"{PAPER}, Algorithm 2",
-    "pivot a candidate: delete it, or b cases of nbrs",
+    "candidate pivot: b + 1 cases, b = its slack + 1",
     branch="Candidate {vertex} has the most neighbours in the complement, {limit}. Either it goes or all but "
     "d = {d} of them do: {value:case}.",
     decision=_CASE,
@@ -369,7 +369,7 @@ _add(
 _add(
     Rule.FIXED_PIVOT,
     f"{PAPER}, Algorithm 2",
-    "pivot fixed: b + 1 cases of its nbrs",
+    "fixed pivot: b + 1 cases, b = its slack",
     branch="Fixed vertex {vertex} has the most neighbours in the complement, {limit}. All but d = "
     "{d} of them "
     "must go: {value:case}.",
@@ -377,7 +377,7 @@ _add(
 )
 _add(
     Rule.BINARY_BRANCH,
-    KPEX,
+    f"{KPEX}, with our own choice of the candidate",
     "branch on a candidate: keep it, or delete it",
     branch="Candidate {vertex}, with {limit:neighbour} in the complement, is either kept or deleted.",
     decision=_CASE,

@@ -35,6 +35,12 @@ def test_bit_operations_include_the_sign_bit():
         assert squeezed % 2**64 == portable(word, mask) % 2**64 == packed
 
 
+def test_the_lowest_and_the_topmost_one():
+    ends = numba.njit(lambda word: (bits.lowest(word), bits.topmost(word)))
+    for word in WORDS[1:]:
+        assert ends(word) == (positions(word)[0], positions(word)[-1])
+
+
 def test_lanes_match_scalar_arithmetic():
     @numba.njit
     def run(sample, mask):
