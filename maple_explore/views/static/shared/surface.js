@@ -57,7 +57,7 @@ export class Surface {
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, this.width, this.height);
     Object.assign(context, { lineCap: "round", lineJoin: "round", textBaseline: "middle", globalAlpha: 1 });
-    return this.width > 20 && this.height > 20;
+    return this.width > 20 && this.height > 10;
   }
 
   colour(name) {

@@ -1,6 +1,8 @@
 // The method's pseudocode with the current line lit, and the values and meanings of its symbols.
 import { el, grouped, refill, setAttribute, setText } from "../shared/dom.js";
 
+const BRIEF_NUMBERS = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+
 export class CodePanel {
   constructor(stage, player) {
     this.player = player;
@@ -41,7 +43,7 @@ export class CodePanel {
     const title = `${name} (${rule.source}). Click for its next use.`;
     const style = `padding-left:${indent * 10 + 8}px`;
     const code = el("button.line", { type: "button", tabindex: -1, title, style, onclick: findNext }, text);
-    const uses = el("span.uses", { title: "Its reductions and cuts in the whole run" });
+    const uses = el("span.uses");
     return { rule, stop, uses, element: el("li", {}, stop, code, uses) };
   }
 
@@ -70,7 +72,9 @@ export class CodePanel {
     for (const { rule, stop, uses, element } of this.rows) {
       const isCurrent = rule.id === frame.event.rule?.id;
       setAttribute(stop, "aria-pressed", breakpoints.has(rule.id));
-      setText(uses, run.uses[rule.name] ? grouped(run.uses[rule.name]) : "");
+      const count = run.uses[rule.name] ?? 0;
+      setText(uses, count >= 1e6 ? BRIEF_NUMBERS.format(count) : count ? grouped(count) : "");
+      setAttribute(uses, "title", `${grouped(count)} reductions and cuts in the whole run`);
       if (isCurrent === element.hasAttribute("aria-current") && this.height === height) continue;
       element.ariaCurrent = isCurrent ? "step" : null;
       if (isCurrent) this.reveal(element);

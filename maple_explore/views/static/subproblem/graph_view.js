@@ -5,6 +5,7 @@ import { VERTEX_GLYPHS } from "./scene.js";
 
 const NAME_SIZE = 10.5;
 const MOST_NAMES = 60;
+const HUBS = 2; // the vertices of most edges are always named, as landmarks
 const INK_OF_ROLE = {
   anchor: "paper",
   fixed: "paper",
@@ -219,7 +220,9 @@ export class GraphView {
       (lit.has(vertex) ? 9 : best.has(vertex) ? 5 : frame.roles[vertex]) + fame(vertex);
     let boxes = this.marks.length > MOST_NAMES ? [] : this.placeNames(this.marks);
     if (boxes.length < this.marks.length) {
-      for (const mark of this.marks) mark.matters = lit.has(mark.vertex) || best.has(mark.vertex);
+      const hubs = [...this.marks].sort((one, other) => fame(other.vertex) - fame(one.vertex)).slice(0, HUBS);
+      for (const mark of this.marks)
+        mark.matters = lit.has(mark.vertex) || best.has(mark.vertex) || hubs.includes(mark);
       boxes = this.placeNames([...this.marks].sort((one, other) => rank(other) - rank(one)));
     }
     for (const { mark, x, y } of boxes) {

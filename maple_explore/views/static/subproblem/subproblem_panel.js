@@ -10,6 +10,7 @@ import { Surface, legendEntry } from "../shared/surface.js";
 const FORMS = { graph: "Network", matrix: "Matrix" };
 const MOST_TERMS = 6;
 const MOST_VALUES = 5;
+const MOST_BEST_NAMES = 12;
 
 export class SubproblemPanel {
   constructor(stage, player) {
@@ -143,6 +144,19 @@ export class SubproblemPanel {
     return [...terms, values.size > MOST_VALUES ? `and ${values.size - MOST_VALUES} more` : ""];
   }
 
+  /** A picture of many vertices has no room for all the names of the best. */
+  bestNames({ run, best }) {
+    const names = [...best].slice(0, MOST_BEST_NAMES).map((vertex) => shortened(run.label(vertex), 14));
+    const more = best.size > names.length ? ` and ${best.size - names.length} more` : "";
+    return [el("span.names", {}, el("b", {}, "Best: "), names.join(", ") + more)];
+  }
+
+  footnote(scene) {
+    if (scene.groups.length) return this.groupSum(scene);
+    const isCrowded = scene.best.size && scene.run.n > scene.run.largestDrawing && !scene.run.isDbdd;
+    return isCrowded ? this.bestNames(scene) : this.valueList(scene);
+  }
+
   draw() {
     const { frame } = this.player;
     const scene = (this.scene = new Scene(frame, this.isComplement(), this.wantedView));
@@ -156,7 +170,7 @@ export class SubproblemPanel {
     refill(this.legend, `${frame.counts} ${!frame.anchor} ${scene.best.size}`, () =>
       this.legendEntries(scene),
     );
-    const explain = () => (scene.groups.length ? this.groupSum(scene) : this.valueList(scene));
-    refill(this.arithmetic, frame.evidence.length && frame, explain);
+    const isTold = frame.evidence.length || scene.best.size;
+    refill(this.arithmetic, isTold && frame, () => this.footnote(scene));
   }
 }

@@ -175,7 +175,7 @@ export class IcicleView extends IcicleWindow {
     }
     const now = clamp(this.xOf(tree.place[tree.countAt(player.grown)]), 0, surface.width);
     const floor = surface.height - AXIS_HEIGHT;
-    surface.box("paper", now, 0, surface.width - now, floor, 0.42);
+    surface.box("paper", now, 0, surface.width - now, floor, 0.25);
     this.drawPath(tree.path(player.frame.item));
     const star = [{ ...nodeGlyph({ kind: "solution" })[0], stroke: "paper" }];
     for (const item of tree.solutions.filter((found) => tree.outcome(found, player.grown)))
@@ -188,7 +188,7 @@ export class IcicleView extends IcicleWindow {
     const bars = this.bars.filter(
       ({ item, width }) => onPath.has(item) && tree.isNode(item) && width >= LEAST_BAR,
     );
-    for (const bar of bars) surface.box("accent", ...this.rectangleOf(bar), 0.35);
+    for (const bar of bars) surface.box("accent", ...this.rectangleOf(bar), 0.2);
     const x = this.xOf(tree.place[path.at(-1)] + 0.5);
     const row = Math.min(path.length - 1, this.rows.length - 2);
     const y = (this.rows[row] + this.rows[row + 1]) / 2;
