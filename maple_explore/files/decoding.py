@@ -4,6 +4,7 @@ import codecs
 import re
 
 from maple_explore.files.errors import GraphFormatError
+from maple_explore.graphs.graph import Doubt
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = [
@@ -75,5 +76,6 @@ def _from_narrow_encoding(data: bytes, notes: list[str]) -> bytes:
         raise GraphFormatError(f"the file mixes UTF-8 with another encoding, or is damaged. {_NAME_IT}", line)
     if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", content):
         raise GraphFormatError(f"the text is neither UTF-8 nor Western European. {_NAME_IT}", line)
-    notes.append("read the text as cp1252, since it is not UTF-8; pass encoding= if names look wrong")
+    remark = "read the text as cp1252, since it is not UTF-8; pass encoding= if names look wrong"
+    notes.append(remark if content.isascii() else Doubt(remark))
     return data.decode("cp1252", "replace").encode()

@@ -4,21 +4,16 @@ import re
 from collections.abc import Callable
 from importlib import import_module
 from itertools import islice
+from typing import Any
 
 from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.format_names import MATRIX_MARKET_BANNER
 from maple_explore.files.source import Source, naturals
 from maple_explore.graphs.graph import Graph
 
-BANNER = r"(?i)[\s%]*Matrix\s?Market\s+matrix"
-
-# The module and function for each name that ``format=`` takes.
+# The module that reads each name that ``format=`` takes.
 PARSERS = {
-    "edgelist": "tables.reading.read_edge_list",
-    "adjacency": "tables.reading.read_adjacency",
-    "adjlist": "tables.reading.read_neighbour_lists",
-    "csv": "tables.reading.read",
-    "tsv": "tables.reading.read",
-    "xlsx": "tables.reading.read",
+    **dict.fromkeys(("edgelist", "adjacency", "adjlist", "sif", "csv", "tsv", "xlsx"), "tables.reading.read"),
     "mtx": "formats.matrix_market.read",
     "dimacs": "formats.dimacs.read",
     "dimacs-binary": "formats.dimacs.read_binary",
@@ -26,8 +21,15 @@ PARSERS = {
     "metis": "formats.metis.read",
     "pajek": "formats.pajek.read",
     "gml": "formats.gml.read",
-    "graphml": "formats.xml_graphs.read",
-    "gexf": "formats.xml_graphs.read",
+    "graphml": "formats.graphml.read",
+    "gexf": "formats.gexf.read",
+    "dl": "formats.ucinet.read",
+    "tgf": "formats.tgf.read",
+    "lgl": "formats.lgl.read",
+    "json": "formats.literals.read",
+    "dot": "formats.dot.read",
+    "npz": "formats.arrays.read",
+    "mat": "formats.matlab.read",
     "graph6": "formats.graph6.read",
     "bin": "formats.binary.read",
 }
@@ -35,20 +37,23 @@ PARSERS = {
 # What the first line that is not a comment looks like.
 _OPENINGS = {
     "graphml": r"(?i)<(\?xml|!--|!doctype|(\w+:)?(graphml|gexf|html)\b)",
-    "pajek": r"(?i)\*(vertices|network|edges|arcs)(\s|$)",
-    "gml": r"(?i)graph\s*(\[|$)|(creator|version)\s.*\bgraph\s*\[",
+    "pajek": r"(?i)\*(vertices|network|edges|arcs|description)(\s|$)",
+    "gml": r"(?i)graph\s*\[|(creator|version)\s.*\bgraph\s*\[",
     "graph6": r">>(graph|sparse)6<<",
 }
-_OTHER_LANGUAGES = {
-    r"(?i)(strict\s+)?(di)?graph\b[^,;\t]*\{": "Graphviz DOT",
-    r'\{\s*("|$)|\[\s*([\[{]|$)': "JSON",
-    r"(?i)dl\s+n\s*=": "UCINET DL",
-    r"nodedef>": "GDF",
-    r"LEDA\.GRAPH": "LEDA",
+# What the first few thousand bytes look like, since these openings may run over several lines.
+_BEGINNINGS = {
+    "dot": rb"(?is)(\s|//[^\r\n]*+|#[^\r\n]*+|/\*(?>.*?\*/))*+(strict\s+)?(di)?graph\b"
+    rb'\s*+("[^"]*"|[^\s,;{]*+)\s*+(//[^\r\n]*+\s*+)?\{(?!\'|\}\s*+[^\s;])',
+    "dl": rb"(?is)\s*dl\b[\s,:]*+(.{0,200}[\s,])?(n|nr|nc)\s*=|\s*dl\b.*[\r\n]\s*data:",
+    "json": rb"""\s*(\w+\s*=\s*)?(\w+\()?([\[{]\s*[\[{(\]]|\(\s*\(|\{\s*(["'}]|-?\d+\s*:))""",
 }
+_PAIR_ON_A_LINE = r"[\[(][^][()]+,[^][()]+[\])],?"
+_OTHER_LANGUAGES = {r"nodedef>": "GDF", r"LEDA\.GRAPH": "LEDA"}
 
 
-def parse(source: Source, format: str | None) -> Graph:
+def parse(source: Source) -> Graph:
+    format = source.options.format
     if format == "dimacs" and _is_binary_dimacs(source):
         format = "dimacs-binary"
     format = format or _binary_format(source) or _text_format(source)
@@ -57,10 +62,12 @@ def parse(source: Source, format: str | None) -> Graph:
             return graph
         if source.suffix in (".graph", ".metis", ".mgraph") and not _is_all_pairs(source):
             format = "metis"
+    if format in ("graphml", "gexf"):
+        format = "gexf" if re.search(rb"<(\w{1,20}:)?gexf\b", source.text[:65536]) else "graphml"
     return _parser(PARSERS[format or "csv"])(source)
 
 
-def _parser(name: str) -> Callable[[Source], Graph]:
+def _parser(name: str) -> Callable[[Source], Any]:
     module, function = name.rsplit(".", 1)
     return getattr(import_module(f"{__package__}.{module}"), function)
 
@@ -71,16 +78,22 @@ def _is_binary_dimacs(source: Source) -> bool:
 
 
 def _binary_format(source: Source) -> str | None:
-    if source.data.startswith(b"PK\x03\x04"):
-        return "xlsx"
+    if source.zipped_format:
+        return source.zipped_format
+    if source.is_array_file:
+        return "mat" if source.data.startswith(b"MATLAB") else "npz"
     if source.data.startswith(b"\x04\0\0\0"):
         return "bin"
     return "dimacs-binary" if _is_binary_dimacs(source) else None
 
 
 def _text_format(source: Source) -> str | None:
-    if any(re.match(BANNER, line) for _, line in islice(source.lines(), 20)):
+    if any(re.match(MATRIX_MARKET_BANNER, line) for _, line in islice(source.lines(), 20)):
         return "mtx"
+    is_table = source.options.delimiter or source.options.columns
+    for format, beginning in () if is_table else _BEGINNINGS.items():
+        if re.match(beginning, source.text[:8192]) and (format != "json" or not _has_two_columns(source)):
+            return format
     opening = list(islice(source.content_lines(("%", "#", "/*")), 10))
     if not opening:
         return None
@@ -89,7 +102,9 @@ def _text_format(source: Source) -> str | None:
         if re.match(pattern, first):
             return format
     if any(re.match(r"(?i)graph\s*(\[|$)", line) for _, line in opening) and (
-        source.suffix == ".gml" or first.lower().startswith(("creator", "version"))
+        source.suffix == ".gml"
+        or first.lower().startswith(("creator", "version"))
+        or first.lower() == "graph"
     ):
         return "gml"
     if _is_dimacs(source):
@@ -106,7 +121,28 @@ def _text_format(source: Source) -> str | None:
     sizes = naturals(first.split())
     if source.suffix == ".mtx" and len(sizes) == 3 and sizes[0] == sizes[1]:
         return "mtx"
-    return "adjlist" if source.suffix == ".adjlist" else None
+    if is_table:
+        return None
+    if all(re.fullmatch(_PAIR_ON_A_LINE, line[:500]) for _, line in opening):
+        return "json"
+    return _format_with_hashes(source)
+
+
+def _has_two_columns(source: Source) -> bool:
+    """Tell whether brackets are only part of a table's names, as in ``((0, 1), 2)<tab>((0, 1), 3)``."""
+    return bool(re.match(rb"[^\r\n]*[])}][\t;|][\[({]", source.text[:8192]))
+
+
+def _format_with_hashes(source: Source) -> str | None:
+    """Recognise the formats in which a line that starts with # is no comment."""
+    last = source.text.rfind(b"#")
+    if last < 0:
+        return None
+    if re.compile(rb"[\r\n]#[ \t]*(?![^\r\n])").search(source.text, 0, last + 80) and (
+        source.suffix == ".tgf" or _parser("formats.tgf.fits")(source)
+    ):
+        return "tgf"
+    return "lgl" if _parser("formats.lgl.fits")(source) else None
 
 
 def _is_dimacs(source: Source) -> bool:

@@ -1,8 +1,10 @@
 """The error for a file that cannot be read as a graph, and the warning for one that may be misread."""
 
 import inspect
+import json
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 
 class GraphFormatError(ValueError):
@@ -33,8 +35,24 @@ class NotAGraphError(GraphFormatError):
     """A sound file that holds something else, such as a table of the vertices' attributes."""
 
 
+class Ambiguity(GraphFormatError):
+    """A file has several readings, each a description and the options that select it, the likeliest first."""
+
+    def __init__(self, cause: str, line: int | None, *readings: tuple[str, dict[str, Any]]) -> None:
+        super().__init__(cause, line)
+        self.readings = readings
+
+
 class GraphWarning(UserWarning):
     """A graph was read, but may not be the one that was meant. ``Graph.doubts`` keeps the text."""
+
+
+def spelled(options: dict[str, Any]) -> str:
+    """Spell options as they are typed."""
+    return ", ".join(
+        f"{name}={json.dumps(value, ensure_ascii=False) if isinstance(value, str) else value}"
+        for name, value in options.items()
+    )
 
 
 def warn_of(doubts: Iterable[str], place: object = None) -> None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 
+MATRIX_MARKET_BANNER = r"(?i)[\s%]*Matrix\s?Market\s+matrix"
+
 # Other names for formats, which are also their extensions.
 _ALIASES = {
     "txt": "edgelist",
@@ -15,6 +17,10 @@ _ALIASES = {
     "net": "pajek",
     "g6": "graph6",
     "sparse6": "graph6",
+    "ucinet": "dl",
+    "gv": "dot",
+    "npy": "npz",
+    "node-link": "json",
 }
 
 

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 from numpy.typing import NDArray
 
 from maple_explore.files.reading import read_graph
-from maple_explore.graphs.convert import from_object
 from maple_explore.graphs.graph import Graph
 
 if TYPE_CHECKING:
@@ -34,4 +33,4 @@ def as_graph(graph: GraphLike) -> Graph:
     Takes a `Graph`, a networkx or igraph graph, a scipy sparse or square numpy adjacency matrix,
     a DataFrame of edges, or the path of a file.
     """
-    return read_graph(graph) if isinstance(graph, str | os.PathLike) else from_object(graph)
+    return graph if isinstance(graph, Graph) else read_graph(graph)

@@ -3,13 +3,18 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import filterfalse
+from typing import Any
 
 import numpy as np
 
+from maple_explore.files.errors import Ambiguity
 from maple_explore.files.ranking import Ids, rank_ids
 from maple_explore.files.source import Source, shown
 from maple_explore.graphs.columns import is_number
-from maple_explore.graphs.graph import Graph, from_edges, without_unused
+from maple_explore.graphs.graph import Graph, without_unused
+from maple_explore.graphs.matrices import matrix_ties
+from maple_explore.graphs.ties import Ties
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _NAMES_CHECKED = 100_000
@@ -37,64 +42,88 @@ def ids_or_names(
     return as_labels(ids)
 
 
-def from_names(source: Source, ends: Ids, names: Sequence[str]) -> Graph:
+def from_names(source: Source, ties: Ties, names: Sequence[str]) -> Graph:
     """Build the graph whose edges are pairs of positions in ``names``."""
     source.check_vertices(len(names))
     _note_odd_names(source, names)
-    return from_edges(ends[0], ends[1], len(names), as_labels(names), source.notes)
+    return source.graph(ties, len(names), as_labels(names))
 
 
-def from_integers(source: Source, ends: Ids, isolated: Ids) -> Graph:
-    """Build the graph of the ids that occur, in rising order. ``ends`` is overwritten."""
+def from_integers(source: Source, ties: Ties, isolated: Ids) -> Graph:
+    """Build the graph of the ids that occur, in rising order. The ends are overwritten."""
+    ends = ties.ends
     parts = [part for part in (ends, isolated) if part.size]
     low = min((int(part.min()) for part in parts), default=0)
     span = max((int(part.max()) for part in parts), default=-1) - low + 1
     if span <= min(ends.size + len(isolated) + 1024, 2**31 - 1):
         if low:
             ends -= low
-        graph = from_edges(ends[0], ends[1], span, range(low, low + span), source.notes)
+        graph = source.graph(ties, span, range(low, low + span))
         used = graph.indptr[1:] > graph.indptr[:-1]
         if not used.all():
-            used[isolated - low] = used[ends[0][ends[0] == ends[1]]] = True
+            drops_ties = source.options.threshold is not None or source.options.mutual
+            used[isolated - low] = used[ends if drops_ties else ends[0][ends[0] == ends[1]]] = True
             graph = without_unused(graph, used, np.flatnonzero(used) + low)
     else:
         (sources, targets, _), labels = rank_ids([ends[0], ends[1], isolated])
-        graph = from_edges(sources, targets, len(labels), labels, source.notes)
+        graph = source.graph(ties._replace(ends=(sources, targets)), len(labels), labels)
     source.check_vertices(graph.n_vertices)
     return graph
 
 
-def from_two_sides(source: Source, ends: Ids, left: Sequence[object], right: Sequence[object]) -> Graph:
+def from_two_sides(source: Source, ties: Ties, left: Sequence[object], right: Sequence[object]) -> Graph:
     """Build the bipartite graph whose edges join a position in ``left`` to one in ``right``."""
     n_vertices = len(left) + len(right)
     source.check_vertices(n_vertices, cost=4)
     labels: Sequence[int] | Sequence[str]
-    if set(left).isdisjoint(right):
-        labels = as_labels([str(name) for side in (left, right) for name in side])
+    names = [str(name) for side in (left, right) for name in side]
+    if len(set(names)) == n_vertices:
+        labels = as_labels(names)
         source.notes.append(f"read as bipartite, with sides of {len(left):,} and {len(right):,}")
     else:
         labels = [f"{mark}:{name}" for mark, side in (("L", left), ("R", right)) for name in side]
         source.notes.append("read as bipartite; the sides reuse ids, so their labels start with L: and R:")
-    return from_edges(ends[0], ends[1] + len(left), n_vertices, labels, source.notes)
+    across = Ties((ties.ends[0], ties.ends[1] + len(left)), ties.weights, named=ties.named)
+    return source.graph(across, n_vertices, labels, len(left) * len(right))
 
 
-def _plain_spelling(name: str) -> object:
-    """Reduce a name to what survives retyping or a spreadsheet's reformatting."""
-    folded = unicodedata.normalize("NFKC", name).casefold()
-    if is_number(folded) and len(folded) < 16:
-        return float(folded.replace(",", "."))
-    return re.sub(r"[\s.,'\u2019]+(?![0-9])|\s+", " ", folded).strip()
+def from_values(
+    source: Source, matrix: Any, rows: Sequence[Any], columns: Sequence[Any], two_mode: bool | None = None
+) -> Graph:
+    """Build the graph of a numpy or scipy matrix whose rows and columns have these labels."""
+    source.check_vertices(max(matrix.shape))
+    two_mode = two_mode or source.options.bipartite
+    if not two_mode and len(rows) != len(columns):
+        cause = f"the matrix has {len(rows):,} rows and {len(columns):,} columns, so it may be cut short"
+        raise Ambiguity(cause, None, ("two sides", {"bipartite": True}))
+    ties = matrix_ties(matrix, source.options, source.notes, bool(two_mode))
+    return from_two_sides(source, ties, rows, columns) if two_mode else source.graph(ties, len(rows), rows)
+
+
+def _plain_spellings(names: Sequence[str]) -> list[object]:
+    """Reduce names to what survives retyping or a spreadsheet's reformatting."""
+    # One pass over all names costs far less than one for each.
+    folded = unicodedata.normalize("NFKC", "\0".join(name.replace("\0", "") for name in names)).casefold()
+    spaced = re.sub(r"(?:\s|[.,'\u2019](?![0-9]))+", " ", folded).split("\0")
+    return [
+        float(name.replace(",", "."))
+        if name[-1:] <= "9" and len(name) < 16 and is_number(name)
+        else plain.strip()
+        for name, plain in zip(folded.split("\0"), spaced, strict=True)
+    ]
 
 
 def _note_odd_names(source: Source, names: Sequence[str]) -> None:
     sample = names[:_NAMES_CHECKED]
-    odd = [name for name in sample if not _INTEGER.fullmatch(name)]
+    odd = list(filterfalse(_INTEGER.fullmatch, sample))
     if not odd:
         return
     if 2 * len(odd) < len(sample):
-        source.notes.append(f"kept all labels as text, since {shown(odd[0])} is not a plain integer")
+        source.doubt(f"kept all labels as text, since {shown(odd[0])} is not a plain integer")
+    elif missing := {"NA", "NaN", "nan", "NULL", "null", "None", "N/A"}.intersection(odd):
+        source.doubt(f"took {shown(min(missing))} as a vertex; delete its rows if it marks a missing one")
     seen: dict[object, str] = {}
-    for name in sample:
-        if (other := seen.setdefault(_plain_spelling(name), name)) != name:
-            source.notes.append(f"kept similar labels apart, such as {shown(other)} and {shown(name)}")
+    for name, spelling in zip(sample, _plain_spellings(sample), strict=True):
+        if (other := seen.setdefault(spelling, name)) != name:
+            source.doubt(f"kept similar labels apart, such as {shown(other)} and {shown(name)}")
             return

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.scanning import scan_integers
 from maple_explore.files.source import Source, is_natural, shown
+from maple_explore.graphs.columns import as_number
+from maple_explore.graphs.ties import is_nearly_complete
 
 
 class NumberedEdges:
@@ -37,12 +39,12 @@ class NumberedEdges:
             self.has_values = max(scanned.widths, default=0) > skip + 2
             return scanned.ends
         numbers = array("q")
-        for _, first, second in self._pairs():
+        for _, first, second, _ in self._pairs():
             numbers.append(first)
             numbers.append(second)
         return np.array(numbers, np.int64).reshape(-1, 2).T
 
-    def _pairs(self) -> Iterator[tuple[int, int, int]]:
+    def _pairs(self) -> Iterator[tuple[int, int, int, list[str]]]:
         for number, line in self._source.content_lines(tuple(self._comments)):
             if number < self._first_line:
                 continue
@@ -54,7 +56,16 @@ class NumberedEdges:
                 example = " ".join([*self._prefixes[:1], "1 2"])
                 raise GraphFormatError(f"expected an edge such as {example!r}, found {shown(line)}.", number)
             self.has_values |= len(fields) > 2 and fields[2][0] not in self._comments
-            yield number, int(fields[0]), int(fields[1])
+            yield number, int(fields[0]), int(fields[1]), fields[2:]
+
+    def weights(self, n_vertices: int, is_complex: bool = False) -> NDArray[np.inexact] | None:
+        """Return each line's value, but only where it matters: most files are read faster without."""
+        matter = self._source.options.threshold is not None or is_nearly_complete(len(self), n_vertices)
+        if not (matter and self.has_values):
+            return None
+        rows = [[*map(as_number, values[:2]), None, None][:2] for *_, values in self._pairs()]
+        real, imaginary = np.array(rows, float).T
+        return real + 1j * imaginary if is_complex else real
 
     def rebase(self, n_rows: int, n_columns: int) -> int:
         """Check the numbers against the counts, make them start at 0, and return what they started at."""
@@ -63,7 +74,7 @@ class NumberedEdges:
         highest = self.ends.max(axis=1)
         base = 0 if self.ends.min() == 0 and highest[0] < n_rows and highest[1] < n_columns else 1
         if base and (self.ends.min() < 1 or highest[0] > n_rows or highest[1] > n_columns):
-            for line, first, second in self._pairs():
+            for line, first, second, _ in self._pairs():
                 check_vertex_number(first, n_rows, line)
                 check_vertex_number(second, n_columns, line)
         if base:

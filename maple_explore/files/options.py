@@ -4,22 +4,28 @@ import codecs
 from dataclasses import dataclass
 from numbers import Integral
 
+from maple_explore.graphs.ties import Selection
+
 
 @dataclass(frozen=True)
-class Options:
-    header: int | None
-    columns: tuple[int | str, int | str] | None
-    delimiter: str | None
-    comments: str | None
-    bipartite: bool | None
-    encoding: str | None
-    member: int | str | None
-    check_counts: bool
-    max_bytes: int | None
-    max_vertices: int | None
-    max_depth: int
+class Options(Selection):
+    format: str | None = None
+    header: int | None = None
+    columns: tuple[int | str, int | str] | None = None
+    delimiter: str | None = None
+    comments: str | None = None
+    bipartite: bool | None = None
+    encoding: str | None = None
+    member: int | str | None = None
+    check_counts: bool = True
+    max_bytes: int | None = None
+    max_vertices: int | None = None
+    max_depth: int = 64
 
     def __post_init__(self) -> None:
+        super().__post_init__()
+        if not (self.weight is None or isinstance(self.weight, str) or _is_count(self.weight)):
+            raise ValueError(f"weight must be a name, or a position from 0, not {self.weight!r}.")
         for name in ("header", "max_bytes", "max_vertices", "max_depth"):
             value = getattr(self, name)
             if value is not None and not _is_count(value):

@@ -1,20 +1,24 @@
-"""Reading graph files."""
+"""Reading a graph from a file, or from another library's object."""
 
+import dataclasses
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from maple_explore._files import PathLike
-from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.errors import GraphFormatError, warn_of
 from maple_explore.files.format_names import format_named
+from maple_explore.files.options import Options
+from maple_explore.graphs.convert import from_object
 from maple_explore.graphs.graph import Graph
+from maple_explore.graphs.ties import Selection
 
 if TYPE_CHECKING:
     from maple_explore.files.source import Source
 
 
 def read_graph(
-    path: PathLike,
+    path: PathLike | Any,
     format: str | None = None,
     *,
     header: int | None = None,
@@ -28,20 +32,25 @@ def read_graph(
     max_bytes: int | None = None,
     max_vertices: int | None = None,
     max_depth: int = 64,
+    threshold: float | None = None,
+    absolute: bool = False,
+    weight: int | str | None = None,
+    mutual: bool = False,
 ) -> Graph:
     """Read the simple undirected graph that a file holds.
 
     The format is told by content, also inside gz, bz2, xz, zip and tar. Labels are ints if every
-    id is a plain integer, and otherwise the text as written. ``Graph.notes`` says what was assumed
-    or changed. No option is needed unless a note or an error names it.
+    id is a plain integer, and otherwise the text as written. ``Graph.notes`` lists routine changes.
+    A reading that may be wrong gives a `GraphWarning`, which ``Graph.doubts`` keeps. No option is needed
+    unless a doubt or an error names it.
 
     Parameters
     ----------
-    path : str or path
-        The file.
+    path : str or path, or a graph in memory
+        The file. An array, DataFrame, networkx or igraph graph takes ``columns`` and the last four options.
     format : str, optional
         One of edgelist, adjacency, adjlist, csv, tsv, xlsx, mtx, dimacs, pace, metis, pajek, gml,
-        graphml, gexf, graph6 and bin.
+        graphml, gexf, dl, sif, tgf, lgl, json, dot, npz, mat, graph6 and bin.
     header : bool or int, optional
         How many opening rows of a table are not edges, blank lines and comments aside.
     columns : pair of str or int, optional
@@ -61,7 +70,15 @@ def read_graph(
     max_bytes, max_vertices : int, optional
         Limits on the decompressed size and on the vertices. By default they follow the memory.
     max_depth : int
-        The limit on nested archives, XML elements and GML lists.
+        The limit on nested archives, elements and brackets.
+    threshold : float, optional
+        Keep only the ties whose weight is at least this. All vertices stay.
+    absolute : bool
+        Whether to compare the weights' absolute values, as for correlations.
+    weight : str or int, optional
+        The column or attribute that holds the weights.
+    mutual : bool
+        Whether to keep only the ties that go both ways, each of which must reach the threshold.
 
     Raises
     ------
@@ -78,13 +95,8 @@ def read_graph(
     Graph(3 vertices, 2 edges)
       note: took line 1 as a header: 'from to'
     """
-    from maple_explore.files.archives import unpack
-    from maple_explore.files.detection import PARSERS, parse
-    from maple_explore.files.options import Options
-    from maple_explore.files.source import Source
-
-    known_format = None if format is None else format_named(format, PARSERS)
     options = Options(
+        format=format,
         header=header,
         columns=columns,
         delimiter=delimiter,
@@ -96,16 +108,48 @@ def read_graph(
         max_bytes=max_bytes,
         max_vertices=max_vertices,
         max_depth=max_depth,
+        threshold=threshold,
+        absolute=absolute,
+        weight=weight,
+        mutual=mutual,
     )
+    return _read_file(path, options) if isinstance(path, str | os.PathLike) else _read_object(path, options)
+
+
+def read_if_graph(path: PathLike, **options: Any) -> Graph:
+    """Read like `read_graph`, but raise `NotAGraphError` for a table that it would doubt to be a graph."""
+    return _read_file(path, Options(**options), demand_graph=True)
+
+
+def _read_object(given: Any, options: Options) -> Graph:
+    selection = Selection(options.threshold, options.absolute, options.weight, options.mutual)
+    usual = vars(Options(**vars(selection), columns=options.columns))
+    if unfit := [name for name, value in vars(options).items() if value != usual[name]]:
+        raise ValueError(f"{unfit[0]}= is for files. Leave it out for a {type(given).__name__}.")
+    graph = from_object(given, selection, options.columns)
+    if graph is not given:
+        warn_of(graph.doubts)
+    return graph
+
+
+def _read_file(path: PathLike, options: Options, demand_graph: bool = False) -> Graph:
+    from maple_explore.files.choices import read_or_offer_choices
+    from maple_explore.files.containers import unpack
+    from maple_explore.files.detection import PARSERS
+    from maple_explore.files.source import Source
+
+    if options.format is not None:
+        options = dataclasses.replace(options, format=format_named(options.format, PARSERS))
     source = Source(os.fspath(path), options)
+    source.demands_graph = demand_graph
     try:
         _load(source)
         unpack(source)
-        graph = parse(source, known_format)
-        source.check_member_found()
+        graph = read_or_offer_choices(source)
     except GraphFormatError as error:
         error.path = source.place
         raise
+    warn_of(graph.doubts, source.place)
     return graph
 
 

@@ -1,18 +1,22 @@
 """A file being read: its bytes, the caller's options, its limits and the notes so far."""
 
+import copy
+import dataclasses
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from pathlib import PurePath
+from typing import Any
 
 from maple_explore.files.decoding import to_utf8
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.options import Options
-from maple_explore.graphs.graph import counted
+from maple_explore.graphs.graph import Doubt, Graph, counted
 from maple_explore.graphs.memory import total_memory
 from maple_explore.graphs.rows import MAX_VERTICES
+from maple_explore.graphs.ties import Ties, from_ties
 
 Line = tuple[int, str]
 
@@ -31,11 +35,32 @@ class Source:
         self.place = path
         self.options = options
         self.notes: list[str] = []
+        self.demands_graph = False
+        self.zipped_format: str | None = None
         self._member = options.member
+
+    def with_options(self, **changes: Any) -> "Source":
+        """Return a copy on which to try a reading. This source must not have been read from."""
+        other = copy.copy(self)
+        other.options, other.notes = dataclasses.replace(self.options, **changes), list(self.notes)
+        return other
+
+    def doubt(self, text: str) -> None:
+        self.notes.append(Doubt(text))
+
+    def graph(
+        self, ties: Ties, n_vertices: int, labels: Iterable[Hashable] | None, n_pairs: int | None = None
+    ) -> Graph:
+        """Build the graph of the ties that the options select, with the notes so far."""
+        return from_ties(ties, n_vertices, labels, self.notes, self.options, n_pairs)
 
     @property
     def suffix(self) -> str:
         return PurePath(self.name).suffix.lower()
+
+    @property
+    def is_array_file(self) -> bool:
+        return bool(re.match(rb"\x93NUMPY|MATLAB \d\.\d MAT-file", self.data))
 
     @cached_property
     def text(self) -> bytes:
@@ -100,6 +125,11 @@ class Source:
                 f"its content is larger than the limit of {limit:,} bytes. If you trust it, raise max_bytes."
             )
 
+    def check_memory(self, needed: int) -> None:
+        """Refuse what would take most of the memory to parse, unless the caller has set a limit."""
+        if self.options.max_bytes is None:
+            self.check_bytes(needed)
+
     def check_vertices(self, count: int, line: int | None = None, cost: int = 1) -> None:
         """Refuse a declared number of vertices, each ``cost`` times the usual size, that cannot fit."""
         limit = self.options.max_vertices
@@ -123,18 +153,18 @@ class Source:
                 line,
             )
 
-    def check_count(
-        self, declared: int, found: int, line: int | None, what: str = "edge", fix: str = ""
-    ) -> None:
-        """Refuse a file that holds less than it declares, and note any other difference."""
+    def check_count(self, declared: int, found: int, line: int | None, what: str = "edge") -> None:
+        """Refuse a file that holds less than it declares, and doubt any other difference."""
         if found < declared and self.options.check_counts:
             raise GraphFormatError(
                 f"it declares {counted(declared, what)} but holds {found:,}, so it may be cut short. "
-                f"Pass check_counts=False to read what is there{fix}.",
+                "Pass check_counts=False to read what is there.",
                 line,
             )
         if found != declared:
-            self.notes.append(f"the file declares {counted(declared, what)} but holds {found:,}")
+            remark = f"the file declares {counted(declared, what)} but holds {found:,}"
+            # Many files list each edge from both ends, and count it once.
+            self.notes.append(remark if found == 2 * declared else Doubt(remark))
 
 
 def shown(text: str) -> str:

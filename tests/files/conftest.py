@@ -1,8 +1,16 @@
+import warnings
+
 import pytest
 
 from maple_explore.files import ranking, scanning
+from maple_explore.files.errors import GraphWarning
 from maple_explore.files.reading import read_graph
 from maple_explore.graphs import building
+
+
+@pytest.fixture(autouse=True)
+def doubts_are_checked_on_the_graph():
+    warnings.simplefilter("ignore", GraphWarning)
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,15 @@
 """One graph, a triangle with a tail and an isolated vertex, in each format."""
 
+import io
 import struct
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+
+# Files in the shapes that analysts' tools save, with the graphs that they were written from.
+AWKWARD = Path(__file__).with_name("awkward")
 
 EDGES = [(1, 2), (1, 3), (2, 3), (3, 5)]
 ISOLATED = [4]
@@ -14,6 +23,19 @@ LINKS = "".join(f'<edge source="{source}" target="{target}"/>\n' for source, tar
 GML_NODES = "".join(f"node [ id {node} graphics [ x 1.5 ] ]\n" for node in range(1, 6))
 GML_LINKS = "".join(f"edge [ source {source} target {target} ]\n" for source, target in EDGES)
 MATRIX = "0 1 1 0 0\n1 0 1 0 0\n1 1 0 0 1\n0 0 0 0 0\n0 0 1 0 0\n"
+ARRAY = np.loadtxt(io.StringIO(MATRIX))
+LINK_OBJECTS = ", ".join(f'{{"source": {source}, "target": {target}, "w": 2}}' for source, target in EDGES)
+
+
+def saved(save, *arguments, **options):
+    buffer = io.BytesIO()
+    save(buffer, *arguments, **options)
+    return buffer.getvalue()
+
+
+def matlab(**variables):
+    return b"MATLAB 5.0 MAT-file".ljust(116) + saved(scipy.io.savemat, variables)[116:]
+
 
 SAMPLES = {
     "mtx": f"{BANNER}% a comment\n5 5 4\n{PAIRS}",
@@ -40,11 +62,30 @@ SAMPLES = {
     "gml": f'Creator "me [too]"\n# a comment\ngraph\n[\n{GML_NODES}{GML_LINKS}{GML_LINKS}]\n',
     "graphml": f"{DECLARATION}<graphml>\n<graph>\n{LINKS}{NODES}</graph>\n</graphml>\n",
     "gexf": f'<gexf><graph><nodes>\n{NODES}</nodes><edges count="4">\n{LINKS}</edges></graph></gexf>\n',
+    "graphml with keys": '<graphml><key id="d" for="edge" attr.name="weight"><default>2</default></key><graph>'
+    f'{NODES}{LINKS}<edge source="1" target="2"><data key="d">3</data></edge></graph></graphml>',
+    "dl": f"DL N = 5\nData:\n{MATRIX}",
+    "dl half": "dl n=5 format=lowerhalf diagonal=absent\nlabels: 1,2,3,4,5\ndata:\n1\n1 1\n0 0 0\n0 0 1 0\n",
+    "dl embedded": "dl n=5 format=uh labels embedded\ndata:\n1 2 3 4 5\n1 0 1 1 0 0\n2 0 1 0 0\n3 0 0 1\n4 0 0\n5 0",
+    "dl edges": f"dl n=5, format=edgelist1\ndata:\n{PAIRS}4 5 0\n",
+    "dl nodes": "dl n=5\nformat = nodelist1\ndata:\n1 2 3\n3 2 5\n",
+    "dl counted nodes": "dl n=5 format=nodelist1b\ndata:\n2 2 3\n0\n2 2 5\n0\n0\n",
+    "tgf": f"1\n2\n3\n4\n5\n#\n{PAIRS}",
+    "lgl": "# 1\n2\n3\n# 3\n2\n5\n# 4\n",
+    "json": '{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}, {"id": 4}, {"id": 5}],\n'
+    f'"links": [{LINK_OBJECTS}]}}',
+    "json neighbours": "{1: [2, 3], 2: [3], 3: {5: {'weight': 2}}, 4: []}",
+    "json pairs": f"EdgeView({[*EDGES, (4, 4)]})",
+    "dot": '/* a */ strict graph "G" {\nedge [weight=2]; 4 [label=<<b>x</b>>]\n1 -- {2 3}\n"2":n -- 3 -- 5 }',
     "edge list": f"# Nodes: 5 Edges: 4\n4\n{PAIRS}",
     "edge table": 'Title,,\nsource,target,weight\n1,2,1\n"1",3,1\n2,3,1\n3,5,1\n4,,\n',
     "matrix": ",1,2,3,4,5\n"
     + "".join(f"{v},{row}\n" for v, row in enumerate(MATRIX.replace(" ", ",").split(), 1)),
 }
+SAMPLES["mat"] = matlab(A=ARRAY, title="x")
+SAMPLES["mat struct"] = matlab(
+    Problem={"A": scipy.sparse.csc_array(ARRAY), "id": 7, "notes": np.array(["a", 1], object)}
+)
 NUMBERED_FROM_ZERO = {
     "bin": struct.pack("<16I", 4, 5, 8, 2, 2, 3, 0, 1, 1, 2, 0, 2, 0, 1, 4, 2),
     "graph6": "DwG\n",
@@ -52,4 +93,8 @@ NUMBERED_FROM_ZERO = {
     "mtx from 0": f"{BANNER}5 5 4\n1 0\n2 0\n2 1\n4 2\n",
     "dimacs from 0": "p edge 5 4\ne 1 0\ne 2 0\ne 2 1\ne 4 2\n",
     "plain matrix": MATRIX,
+    "plain triangle": "0\n1 0\n1 1 0\n0 0 0 0\n0 0 1 0 0\n",
+    "json matrix": str(ARRAY.tolist()),
+    "npz": saved(scipy.sparse.save_npz, scipy.sparse.csr_array(ARRAY), compressed=False),
+    "npz of one array": saved(np.save, ARRAY),
 }

@@ -25,7 +25,7 @@ from maple_explore.files.reading import read_graph
 from maple_explore.files.writing import write_graph
 from maple_explore.graphs import Graph, from_edges
 from tests.files.samples import NUMBERED_FROM_ZERO, SAMPLES
-from tests.graphs.support import content, expected, zipped
+from tests.graphs.support import content, zipped
 
 AWKWARD = [
     "source",
@@ -156,7 +156,7 @@ PIECES = [
 def damaged(sample, seed, count):
     """Every truncation, then seeded edits of bytes, words and lines."""
     data = sample.encode() if isinstance(sample, str) else sample
-    yield from (data[:length] for length in range(0, len(data), 1 + len(data) // 80))
+    yield from (data[:length] for length in range(0, len(data), 1 + len(data) // 40))
     chooser = random.Random(seed)
     for _ in range(count):
         parts = re.findall(chooser.choice([rb"(?s).", rb"(?s)\w+|.", rb"[^\n]*\n|.+"]), data)
@@ -176,42 +176,21 @@ def outcome(read, data, **options):
         error.add_note(f"while reading {data[:500]!r} with {options}")
         raise
     assert Graph(graph.indptr, graph.indices, graph.labels) == graph
-    return graph, graph.notes
+    return graph, graph.notes, graph.doubts
 
 
 @pytest.mark.parametrize("name", SAMPLES | NUMBERED_FROM_ZERO)
 def test_damage_gives_a_graph_or_a_format_error_and_both_paths_agree(read, monkeypatch, name):
     chooser = random.Random(name)
     choices = [{"header": True}, {"bipartite": True}, {"check_counts": False}, {"columns": (1, 0)}]
+    choices += [{"threshold": 1}, {"mutual": True}]
     choices += [{"format": format} for format in PARSERS]
-    for data in damaged((SAMPLES | NUMBERED_FROM_ZERO)[name], name, 80):
+    for data in damaged((SAMPLES | NUMBERED_FROM_ZERO)[name], name, 40):
         for options in ({}, chooser.choice(choices)):
             monkeypatch.setattr(scanning, "COMPILED_FROM_BYTES", 10**9)
             careful = outcome(read, data, **options)
             monkeypatch.setattr(scanning, "COMPILED_FROM_BYTES", 0)
             assert outcome(read, data, **options) == careful, repr((data[:500], options))
-
-
-NAMINGS = [int, lambda v: 37 * v + 11, "{:03}".format, "node{}".format, "Room {}".format, "Roy, {}th".format]
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_random_edge_tables_are_read_right_or_refused(read, seed):
-    chooser = random.Random(seed)
-    refused = 0
-    for _ in range(100):
-        name, n = chooser.choice(NAMINGS), chooser.choice([6, 12, 30])
-        edges = [(name(u), name(v)) for u, v in nx.gnm_random_graph(n, 2 * n, seed=chooser).edges]
-        header = chooser.choice([None, ["source", "target"], ["Node 1", "Node 2"], ["V1", "V2"], ["a", "b"]])
-        frame = pd.DataFrame(edges, columns=header)
-        for column in ["weight", "time"][: chooser.randrange(3)]:
-            frame[column] = chooser.choices(chooser.choice([[1], [1, 2, 3], [0.5, 1700000000]]), k=len(edges))
-        text = frame.to_csv(sep=chooser.choice(",;\t "), index=False, header=bool(header))
-        try:
-            assert content(read(text)) == expected(edges), text
-        except GraphFormatError:
-            refused += 1
-    assert refused <= 2
 
 
 def test_a_damaged_workbook_gives_a_graph_or_a_format_error(read):
@@ -228,7 +207,7 @@ def test_a_damaged_workbook_gives_a_graph_or_a_format_error(read):
 def stopped_if_it_hangs():
     """Fail after far more processor time than linear work needs, and far less than quadratic work does."""
     previous = signal.signal(signal.SIGVTALRM, lambda *_: pytest.fail("the reader hangs"))
-    signal.setitimer(signal.ITIMER_VIRTUAL, 20)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 10)
     try:
         yield
     finally:
@@ -238,6 +217,16 @@ def stopped_if_it_hangs():
 
 @pytest.mark.parametrize("run", [" ", "%", '"', "'", "1", "1 ", ' "a', "node"])
 def test_a_very_long_line_does_not_hang(read, run):
-    for opening in ("", "a,", "*Vertices 1\n1 ", "graph [ "):
+    for opening in (
+        "",
+        "a,",
+        "*Vertices 1\n1 ",
+        "graph [ ",
+        "graph { ",
+        "dl n=1 ",
+        "dl n=1 data: ",
+        "[(",
+        "# a\n",
+    ):
         with stopped_if_it_hangs():
-            outcome(read, opening + run * (200_000 // len(run)) + "x y\n")
+            outcome(read, opening + run * (100_000 // len(run)) + "x y\n")

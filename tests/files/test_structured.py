@@ -11,7 +11,7 @@ import maple_explore
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.reading import read_graph
 from tests.files.samples import BANNER, EDGES, ISOLATED, NUMBERED_FROM_ZERO, PAIRS, SAMPLES
-from tests.graphs.support import content, expected, has_note
+from tests.graphs.support import content, expected, has_doubt, has_note
 
 
 def test_published_files_give_their_counts_and_optimum(shared):
@@ -97,7 +97,7 @@ def test_graph6_with_a_long_size(read, encode):
 def test_repairs_are_noted(read, text, edges, isolated, note):
     graph = read(text)
     assert content(graph) == expected(edges, isolated)
-    assert has_note(graph, note)
+    assert (has_doubt if note.startswith(("declares", "only edges")) else has_note)(graph, note)
 
 
 def test_xml_in_a_declared_code_page(read):

@@ -9,8 +9,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from maple_explore.files.errors import GraphFormatError
-from tests.graphs.support import content, expected, has_note
+from maple_explore.files.errors import GraphFormatError, GraphWarning
+from tests.graphs.support import content, expected, has_doubt, has_note
 
 pytestmark = pytest.mark.usefixtures("both_paths")
 
@@ -80,14 +80,14 @@ def test_encodings_and_line_ends(read, encoding, newline):
         text = ("source target\n" if edges is NUMBERS else "source,target\n") + lines(template, edges)
         graph = read(text.rstrip().replace("\n", newline).encode(encoding))
         assert content(graph) == expected(edges)
-        assert has_note(graph, "cp1252") == (encoding == "cp1252" and edges is NAMES)
+        assert has_doubt(graph, "cp1252") == (encoding == "cp1252" and edges is NAMES)
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
 def test_names_stay_as_written(read, separator):
     graph = read(pd.DataFrame(ODD_NAMES, columns=["from", "to"]).to_csv(sep=separator, index=False))
     assert content(graph) == expected(ODD_NAMES)
-    assert has_note(graph, "'007' and '7'")
+    assert has_doubt(graph, "'007' and '7'")
 
 
 @pytest.mark.parametrize(
@@ -96,21 +96,15 @@ def test_names_stay_as_written(read, separator):
         ("5 4\n1 2\n2 3\n3 1\n3 4\n", NUMBERS, [5], "as counts"),
         ("4 2\n0 1\n1 2\n", [(0, 1), (1, 2)], [3], "as counts"),
         ("5 5 4\n1 2\n2 3\n3 1\n3 4\n", NUMBERS, [5], "as counts"),
-        ("3 3\n10 20\n20 70\n70 10\n", [(10, 20), (20, 70), (70, 10)], [], "as counts"),
         ("4 4\n" + lines("{} {}", NAMES), NAMES, [], "header"),
         ("0,1\n" + lines("{},{}", NAMES), NAMES, [], "header"),
         ("4 5\n3 4\n2 3\n1 2\n", [(4, 5), (3, 4), (2, 3), (1, 2)], [], ""),
-        ("900 800\n1 2\n", [(900, 800), (1, 2)], [], "cut short"),
-        ("4 4\n2 4\n1 3\n2 4\n1 3\n", [(1, 2), (2, 3), (3, 4), (4, 1)], [], "read as METIS"),
         ("1 2\n2 1\n9 9\n", [(1, 2)], [9], "dropped 1 self-loop"),
         ("5 9000000000\n5 -3\n", [(5, 9000000000), (5, -3)], [], ""),
         ("5 9000000000\n5 7\n", [(5, 9000000000), (5, 7)], [], ""),
         (f"1 {2**70}\n1 2\n", [(1, 2**70), (1, 2)], [], ""),
-        ("007 7\n7 8\n", [("007", "7"), ("7", "8")], [], "similar labels"),
-        ("1 2\n2 3\nNA 3\n", [("1", "2"), ("2", "3"), ("NA", "3")], [], "'NA' is not a plain integer"),
-        ("1,2.0\n2,3.0\n", [("1", "2.0"), ("2", "3.0")], [], "'2.0' and '2'"),
-        ("Al,Bo\nBo,al.\n", [("Al", "Bo"), ("Bo", "al.")], [], "similar labels"),
-        ("1 2\n#2 3\n2 4\n", [(1, 2), (2, 4)], [], "line 2 as a comment"),
+        ("1,2.0\n2,3.0\n", [(1, 2), (2, 3)], [], "such as 3.0"),
+        ("1.0,2.0\n2.0,3.0\n", [("1.0", "2.0"), ("2.0", "3.0")], [], ""),
         ("a b\nb c\ni j\nu v\n", ["ab", "bc", "ij", "uv"], [], ""),
         ("u v\nv w\n", ["uv", "vw"], [], ""),
         ("v1,v2\nv3,v4\n", [("v1", "v2"), ("v3", "v4")], [], ""),
@@ -128,6 +122,30 @@ def test_what_was_assumed_is_noted(read, text, edges, isolated, note):
     graph = read(text)
     assert content(graph) == expected(edges, isolated)
     assert has_note(graph, note) if note else not graph.notes
+    assert not graph.doubts
+
+
+@pytest.mark.parametrize(
+    ("text", "edges", "isolated", "doubt"),
+    [
+        ("3 3\n10 20\n20 70\n70 10\n", [(10, 20), (20, 70), (70, 10)], [], "as counts"),
+        ("900 800\n1 2\n", [(900, 800), (1, 2)], [], "cut short"),
+        ("4 4\n2 4\n1 3\n2 4\n1 3\n", [(1, 2), (2, 3), (3, 4), (4, 1)], [], "read as METIS"),
+        ("007 7\n7 8\n", [("007", "7"), ("7", "8")], [], "similar labels"),
+        ("1 2\n2 3\nNA 3\n", [("1", "2"), ("2", "3"), ("NA", "3")], [], "'NA' is not a plain integer"),
+        ("Al,Bo\nBo,al.\n", [("Al", "Bo"), ("Bo", "al.")], [], "similar labels"),
+        ("1 2\n#2 3\n2 4\n", [(1, 2), (2, 4)], [], "line 2 as a comment"),
+        ("a,3\n3.0,b\nb,a\n", ["a3", ("3.0", "b"), "ba"], [], "'3' and '3.0'"),
+        ("a,x\nb,x\nb,y\nc,y\n", ["ax", "bx", "by", "cy"], [], "share no vertex"),
+        ("# Nodes: 9 Edges: 1\n1 2\n", [(1, 2)], [], "declares 9 vertices"),
+    ],
+)
+def test_a_fair_guess_is_kept_with_a_warning(read, text, edges, isolated, doubt):
+    with pytest.warns(GraphWarning, match=doubt) as caught:
+        graph = read(text)
+    assert content(graph) == expected(edges, isolated)
+    assert has_doubt(graph, doubt) and not has_note(graph, doubt)
+    assert caught[0].filename.endswith("conftest.py")
 
 
 @pytest.mark.parametrize(
@@ -165,7 +183,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read, text, line, op
         ("1 2\n2 3\n3", "line 3: '3' is not an edge"),
         ("1,2\n2,3\n3;4\n", "line 3: '3;4' is not an edge"),
         ("source,target\n1,2\n,3\n", "line 3"),
-        ("source,target,weight\na,b,1\nTotal,,1\n", "line 3"),
+        ("source,target,weight\na,b,1\nTotal,,1\nb,c,1\n", "line 3"),
         ("source,target\na,b\nSource: my survey,\n", "line 3"),
         ("source,target\na,b\nRoy, Al,b\n", "line 3.*3 fields"),
         ("Ann Lee Bob Roy\nEve Poe Al Day\n", "line 1.*quote"),
@@ -180,10 +198,9 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read, text, line, op
         (",a,b,c\na,0,n/a,0\nb,1,0,1\nc,0,1,0\n", "line 2: 'n/a' in the matrix"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nC,0,1,0\n", "such as 'C'"),
         ("c,b,a,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", "first column"),
-        ("digraph G {\na -> b\n}", "DOT"),
-        ('{"nodes": [], "links": []}', "JSON"),
+        ("nodedef>name VARCHAR\na\n", "GDF"),
         ("0 1 1 0 1\n1 0 1 0 0\n1 1 0 1 0\n", "cut short"),
-        ("0 2 3\n4 0 5\n6 7 0\n", "edges or an adjacency matrix"),
+        ("0 2 3\n4 0 5\n6 7 0\n", 'format="adjacency" for a matrix'),
     ],
 )
 def test_a_broken_file_names_the_cause(read, text, message):
@@ -259,7 +276,7 @@ def test_workbooks(read):
 @pytest.mark.parametrize(
     "options",
     [
-        {"format": "dot"},
+        {"format": "png"},
         {"header": -1},
         {"columns": (0, 0)},
         {"delimiter": ""},

@@ -25,6 +25,10 @@ def has_note(graph, words):
     return any(words in note for note in graph.notes)
 
 
+def has_doubt(graph, words):
+    return any(words in doubt for doubt in graph.doubts)
+
+
 def zipped(files, compression=zipfile.ZIP_DEFLATED):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", compression) as archive:

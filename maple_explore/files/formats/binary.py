@@ -5,7 +5,7 @@ import numpy as np
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.source import Source
 from maple_explore.graphs.graph import Graph
-from maple_explore.graphs.matrices import from_arcs
+from maple_explore.graphs.ties import Ties
 
 
 def read(source: Source) -> Graph:
@@ -32,4 +32,4 @@ def read(source: Source) -> Graph:
             f"it names vertex {neighbours.max()}, but has only {n_vertices:,}. It is damaged."
         )
     owners = np.repeat(np.arange(n_vertices, dtype=np.int32), degrees)
-    return from_arcs(owners, neighbours, n_vertices, None, source.notes)
+    return source.graph(Ties((owners, neighbours), directed=True, mirrored=True), n_vertices, None)

@@ -8,8 +8,8 @@ from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.naming import from_integers
 from maple_explore.files.numbered import NumberedEdges
 from maple_explore.files.source import Source, naturals, shown
-from maple_explore.graphs.graph import Graph, from_edges
-from maple_explore.graphs.matrices import IGNORED_DIRECTIONS, IGNORED_WEIGHTS
+from maple_explore.graphs.graph import Graph
+from maple_explore.graphs.ties import IGNORED_DIRECTIONS, IGNORED_WEIGHTS, Ties
 
 # Besides comments, these open lines of vertex weights and of the generator's parameters.
 _SKIPPED = "cC%#ndvx"
@@ -20,7 +20,8 @@ def read(source: Source) -> Graph:
     number, line = next(lines, (1, ""))
     if line.startswith("e"):
         source.notes.append("the 'p' line is missing, so only vertices with an edge are known")
-        return from_integers(source, NumberedEdges(source, number, _SKIPPED, ("e",)).ends, np.empty(0, int))
+        edges = NumberedEdges(source, number, _SKIPPED, ("e",))
+        return from_integers(source, Ties(edges.ends, edges.weights(0)), np.empty(0, int))
     n_vertices, n_edges = _problem_sizes(source, line, number)
     first_edge = next(lines, (0, "e"))[1]
     prefixes = {"e": ("e", "a"), "a": ("a", "e")}.get(first_edge[0], ())
@@ -31,7 +32,8 @@ def read(source: Source) -> Graph:
         source.notes.append(IGNORED_DIRECTIONS)
     if edges.has_values:
         source.notes.append(IGNORED_WEIGHTS)
-    return from_edges(edges.ends[0], edges.ends[1], n_vertices, range(base, n_vertices + base), source.notes)
+    ties = Ties(edges.ends, edges.weights(n_vertices), directed=first_edge[0] == "a")
+    return source.graph(ties, n_vertices, range(base, n_vertices + base))
 
 
 def read_binary(source: Source) -> Graph:
@@ -61,8 +63,8 @@ def read_binary(source: Source) -> Graph:
     # Some published binary files count each edge from both ends; their length is checked above.
     if n_edges != 2 * len(owners):
         source.check_count(n_edges, len(owners), line)
-    return from_edges(
-        owners, np.concatenate(rows or [owners]), n_vertices, range(1, n_vertices + 1), source.notes
+    return source.graph(
+        Ties((owners, np.concatenate(rows or [owners]))), n_vertices, range(1, n_vertices + 1)
     )
 
 

@@ -9,7 +9,6 @@ from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.formats.documents import DocumentGraph, build_chosen
 from maple_explore.files.source import Source, shown
 from maple_explore.graphs.graph import Graph
-from maple_explore.graphs.matrices import IGNORED_DIRECTIONS, IGNORED_WEIGHTS
 
 _TOKEN = re.compile(r'\r\n?|\n|#[^\r\n]*|"(?:[^"\\]|\\"(?![ \t]*[\r\n\]])|\\)*+"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,32};")
@@ -41,7 +40,7 @@ def read(source: Source) -> Graph:
         if value == "[":
             source.check_depth(len(stack), line)
             if len(stack) == 1 and key.lower() == "graph":
-                graphs.append(DocumentGraph(str(len(graphs))))
+                graphs.append(DocumentGraph(source, str(len(graphs))))
             elif len(stack) > 1 and stack[-1].key in ("node", "edge") and key.lower() in ("node", "edge"):
                 raise GraphFormatError(f"this {stack[-1].key} lacks its closing bracket.", stack[-1].line)
             stack.append(_List(key.lower(), line, {}))
@@ -77,10 +76,7 @@ def _collect(graph: DocumentGraph, closed: _List) -> None:
         name = values.get("label", values.get("name"))
         graph.add_node(values.get("id", name), name, closed.line)
     elif closed.key == "edge":
-        graph.add_edge(values.get("source"), values.get("target"), closed.line)
-        if "weight" in values or "value" in values:
-            graph.notes.add(IGNORED_WEIGHTS)
+        graph.add_edge(values.get("source"), values.get("target"), closed.line, values)
     elif closed.key == "graph":
         graph.name = values.get("name") or values.get("label") or graph.name
-        if values.get("directed") == "1":
-            graph.notes.add(IGNORED_DIRECTIONS)
+        graph.directed = values.get("directed") == "1"

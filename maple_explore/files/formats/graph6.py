@@ -4,7 +4,7 @@ import re
 
 import networkx as nx
 
-from maple_explore.files.archives import damage_reported
+from maple_explore.files.containers import damage_reported
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.source import Source
 from maple_explore.graphs.convert import from_object
@@ -30,5 +30,5 @@ def read(source: Source) -> Graph:
         )
     with damage_reported("graph6 text"):
         decoded = (nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes)((sparse + size + bits).encode())
-    graph = from_object(decoded)
+    graph = from_object(decoded, source.options)
     return with_notes(graph, [*source.notes, *graph.notes])

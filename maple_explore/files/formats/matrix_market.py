@@ -5,20 +5,25 @@ from itertools import islice
 
 import numpy as np
 
-from maple_explore.files.detection import BANNER
 from maple_explore.files.errors import GraphFormatError
-from maple_explore.files.naming import from_two_sides
+from maple_explore.files.format_names import MATRIX_MARKET_BANNER
+from maple_explore.files.naming import from_two_sides, from_values
 from maple_explore.files.numbered import NumberedEdges
 from maple_explore.files.source import Line, Source, naturals, shown
-from maple_explore.graphs.graph import Graph, from_edges
-from maple_explore.graphs.matrices import IGNORED_WEIGHTS, from_arcs
+from maple_explore.files.tables.reading import read as read_table
+from maple_explore.graphs.graph import Graph
+from maple_explore.graphs.ties import IGNORED_WEIGHTS, Ties
 
 _COMMENTS = "%#"
 
 
 def read(source: Source) -> Graph:
     banner_line, banner = next(
-        ((number, line.lower()) for number, line in islice(source.lines(), 20) if re.match(BANNER, line)),
+        (
+            (number, line.lower())
+            for number, line in islice(source.lines(), 20)
+            if re.match(MATRIX_MARKET_BANNER, line)
+        ),
         (0, ""),
     )
     content = (line for line in source.content_lines(tuple(_COMMENTS)) if line[0] != banner_line)
@@ -27,14 +32,12 @@ def read(source: Source) -> Graph:
     if "array" in banner and len(sizes) == 2:
         return _read_array(source, banner, number, sizes)
     first_line = number + 1
-    if commented := _commented_sizes(source, number, sizes):
+    if commented := _commented_sizes(source, number, sizes, banner):
         first_line, (number, sizes) = number, commented
         source.notes.append(f"took the sizes from the comment in line {number}")
     elif not _is_size_line(sizes, banner):
-        from maple_explore.files.tables.reading import read_edge_list
-
         source.notes.append("read as an edge list, since the Matrix Market size line is missing")
-        return read_edge_list(source)
+        return read_table(source.with_options(format="edgelist"))
     if not banner:
         source.notes.append(f"took line {number} as the sizes, though the Matrix Market banner is missing")
 
@@ -46,11 +49,13 @@ def read(source: Source) -> Graph:
     if entries.has_values:
         source.notes.append(IGNORED_WEIGHTS)
     rows, columns = range(base, n_rows + base), range(base, n_columns + base)
+    is_general = "general" in banner
+    weights = entries.weights(max(n_rows, n_columns), "complex" in banner)
+    ties = Ties(entries.ends, weights, directed=is_general or not banner, mirrored=is_general)
     if source.options.bipartite or (n_rows != n_columns and source.options.bipartite is None):
-        return from_two_sides(source, entries.ends, rows, columns)
+        return from_two_sides(source, ties, rows, columns)
     labels = max(rows, columns, key=len)
-    build = from_arcs if "general" in banner else from_edges
-    return build(entries.ends[0], entries.ends[1], len(labels), labels, source.notes)
+    return source.graph(ties, len(labels), labels)
 
 
 def _is_size_line(sizes: list[int], banner: str) -> bool:
@@ -61,21 +66,29 @@ def _is_size_line(sizes: list[int], banner: str) -> bool:
 
 
 def _commented_sizes(
-    source: Source, first_line: int, first_numbers: list[int]
+    source: Source, first_line: int, first: list[int], banner: str
 ) -> tuple[int, list[int]] | None:
-    if len(first_numbers) == 3 and first_numbers[0] == first_numbers[1]:
+    """Return the sizes that a comment gives, unless the first line, holding ``first``, gives them itself."""
+    if len(first) == 3 and first[0] == first[1] and "pattern" in banner:
         return None
     for number, line in islice(source.lines(), max(first_line - 1, 0)):
         sizes = naturals(line.strip().lstrip(_COMMENTS).split())
         if len(sizes) == 3 and sizes[0] == sizes[1]:
-            return number, sizes
+            if not _is_size_line(first, banner):
+                return number, sizes
+            # The first line may be an entry with its value. Whichever counts the entries is right.
+            following = NumberedEdges(source, first_line + 1, _COMMENTS)
+            holds_them = np.all(following.ends.max(axis=1, initial=0) <= first[:2])
+            if "pattern" in banner or (holds_them and first[2] >= len(following)):
+                return None
+            return (number, sizes) if first[0] != first[1] or sizes[2] == len(following) + 1 else None
     return None
 
 
-def _value(line: Line) -> bool:
+def _value(line: Line) -> complex:
     try:
-        return any(float(part) for part in line[1].split())
-    except ValueError:
+        return complex(*map(float, line[1].split()))
+    except (ValueError, TypeError):
         raise GraphFormatError(f"expected a number, found {shown(line[1])}.", line[0]) from None
 
 
@@ -84,19 +97,18 @@ def _read_array(source: Source, banner: str, size_line: int, sizes: list[int]) -
     n_rows, n_columns = sizes
     source.check_vertices(max(sizes), size_line)
     lines = (line for line in source.content_lines(tuple(_COMMENTS)) if line[0] > size_line)
-    present = np.fromiter(map(_value, lines), bool)
+    values: np.ndarray = np.fromiter(map(_value, lines), complex)
+    values = values if values.imag.any() else values.real
     triangular, skew = "symmetric" in banner or "hermitian" in banner, int("skew" in banner)
     expected = n_rows * (n_rows + 1) // 2 - skew * n_rows if triangular else n_rows * n_columns
-    if len(present) != expected:
-        raise GraphFormatError(
-            f"this size needs {expected:,} values, but {len(present):,} follow.", size_line
-        )
-    source.notes.append("took every value but zero as an edge")
-    labels = range(1, n_rows + 1)
+    if len(values) != expected:
+        raise GraphFormatError(f"this size needs {expected:,} values, but {len(values):,} follow.", size_line)
+    source.notes.append("read as a dense matrix")
     if triangular:
-        columns, rows = np.triu_indices(n_rows, skew)
-        return from_edges(rows[present], columns[present], n_rows, labels, source.notes)
-    ends = np.array(np.nonzero(present.reshape(n_columns, n_rows).T))
-    if n_rows != n_columns or source.options.bipartite:
-        return from_two_sides(source, ends, labels, range(1, n_columns + 1))
-    return from_arcs(ends[0], ends[1], n_rows, labels, source.notes)
+        matrix = np.zeros((n_rows, n_rows), values.dtype)
+        above = np.triu_indices(n_rows, skew)
+        matrix[above], matrix[above[::-1]] = -values if skew else values, values
+    else:
+        matrix = values.reshape(n_columns, n_rows).T
+    rows, columns = (range(1, size + 1) for size in matrix.shape)
+    return from_values(source, matrix, rows, columns, two_mode=rows != columns)

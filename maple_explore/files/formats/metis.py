@@ -10,8 +10,9 @@ import numpy as np
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.numbered import check_vertex_number
 from maple_explore.files.source import Line, Source, is_natural, naturals, shown
-from maple_explore.graphs.graph import Graph, with_notes
-from maple_explore.graphs.matrices import IGNORED_DIRECTIONS, IGNORED_WEIGHTS, from_arcs
+from maple_explore.graphs.columns import as_number
+from maple_explore.graphs.graph import Doubt, Graph, with_notes
+from maple_explore.graphs.ties import IGNORED_DIRECTIONS, IGNORED_WEIGHTS, Selection, Ties, from_ties
 
 _COMMENTS = ("%", "#")
 
@@ -28,6 +29,11 @@ class _Header(NamedTuple):
 
 
 def read(source: Source) -> Graph:
+    return _read(source)[0]
+
+
+def _read(source: Source) -> tuple[Graph, Graph]:
+    """Return the graph of the selected ties, and that of all."""
     header = _read_header(source)
     source.check_vertices(header.n_vertices, header.line)
     degrees, heads = _read_rows(source, header)
@@ -52,14 +58,23 @@ def read(source: Source) -> Graph:
         source.notes.append(IGNORED_WEIGHTS)
     owners = np.repeat(np.arange(len(degrees), dtype=np.int32), degrees)
     labels = range(base, header.n_vertices + base)
-    graph = from_arcs(owners, neighbours - base, header.n_vertices, labels, source.notes)
+    ties = Ties((owners, neighbours - base), _weights(source, header), directed=True, mirrored=True)
+    graph = from_ties(ties, header.n_vertices, labels, source.notes, Selection())
     if IGNORED_DIRECTIONS in graph.notes and source.options.check_counts:
         raise GraphFormatError(
             "METIS lists each edge at both its ends, and this file does not. Blank lines, which stand for "
             "isolated vertices, may have been added or lost. Pass check_counts=False to read it anyway.",
             header.line,
         )
-    return graph
+    selects = source.options.threshold is not None or source.options.mutual
+    return source.graph(ties, header.n_vertices, labels) if selects else graph, graph
+
+
+def _weights(source: Source, header: _Header) -> np.ndarray | None:
+    if not header.edge_weights:
+        return None
+    rows = (line.split()[header.vertex_values :] for _, line in _vertex_lines(source, header))
+    return np.array([as_number(word) for row in rows for word in row[1 : len(row) // 2 * 2 : 2]], float)
 
 
 def read_if_consistent(source: Source) -> Graph | None:
@@ -68,12 +83,11 @@ def read_if_consistent(source: Source) -> Graph | None:
     try:
         header = _read_header(source)
         if header.n_edges and _opens_consistently(source, header):
-            graph = read(source)
+            selected, graph = _read(source)
             if graph.n_edges == header.n_edges and IGNORED_DIRECTIONS not in graph.notes:
-                hint = 'read as METIS; pass format="edgelist" if each line is an edge'
-                return (
-                    with_notes(graph, [hint, *graph.notes]) if np.all(np.diff(graph.indptr) == 2) else graph
-                )
+                hint = Doubt('read as METIS; pass format="edgelist" if each line is an edge')
+                is_all_pairs = np.all(np.diff(graph.indptr) == 2)
+                return with_notes(selected, [hint, *selected.notes]) if is_all_pairs else selected
     except GraphFormatError:
         pass
     source.notes[:] = notes

@@ -4,6 +4,7 @@ import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.naming import ids_or_names
 from maple_explore.files.numbered import check_vertex_number
 from maple_explore.files.source import Line, Source, is_natural, naturals, shown
-from maple_explore.graphs.graph import Graph, from_edges
-from maple_explore.graphs.matrices import IGNORED_DIRECTIONS, IGNORED_WEIGHTS
+from maple_explore.graphs.columns import as_number
+from maple_explore.graphs.graph import Doubt, Graph
+from maple_explore.graphs.ties import IGNORED_DIRECTIONS, IGNORED_WEIGHTS, Ties
 
 _TOKEN = re.compile(r'"((?:\\"(?!\s|$)|[^"]|"(?!\s|$))*)"|(\S+)')
+_TIES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
@@ -39,21 +42,23 @@ def read(source: Source) -> Graph:
         source.check_count(n_vertices, len(vertices.body), vertices.line, "vertex line")
     numbers = {name: vertex for vertex, name in names.items()}
     notes: set[str] = set()
-    ends = array("q")
+    ends, weights, directed = array("q"), array("d"), array("b")
     for section in sections:
         if section.keyword == "matrix":
-            pairs = _matrix_pairs(section, sizes, notes)
+            pairs = _matrix_pairs(source, section, sizes, notes)
         else:
             pairs = _listed_pairs(source, section, n_vertices, numbers, notes)
-        for pair in pairs:
-            ends.extend(pair)
+        for tail, head, weight in pairs:
+            ends.extend((tail, head))
+            weights.append(weight)
+            directed.append(section.keyword.startswith("arcs"))
     source.notes.extend(sorted(notes))
     everyone = range(1, n_vertices + 1)
     labels = None
     if names:
         labels = ids_or_names(source, list(map(str, everyone)), [names.get(v) or str(v) for v in everyone])
-    indices = np.array(ends, np.int64) - 1
-    return from_edges(indices[0::2], indices[1::2], n_vertices, labels or everyone, source.notes)
+    ties = Ties(np.array(ends, np.int64).reshape(-1, 2).T - 1, np.array(weights), np.array(directed, bool))
+    return source.graph(ties, n_vertices, labels or everyone)
 
 
 def _tokens(line: str) -> list[str]:
@@ -65,6 +70,7 @@ def _tokens(line: str) -> list[str]:
 def _networks(source: Source) -> list[tuple[str, list[_Section]]]:
     """Group the sections by network, leaving out the partitions and vectors of a project file."""
     networks: list[tuple[str, list[_Section]]] = []
+    unknown: list[_Section] = []
     section, name, in_network = None, "", True
     for number, line in source.content_lines(("%", "#", "/*")):
         if not line.startswith("*"):
@@ -81,12 +87,25 @@ def _networks(source: Source) -> list[tuple[str, list[_Section]]]:
         elif section.keyword == "vertices":
             if in_network:
                 networks.append((name or str(len(networks)), [section]))
-        elif section.keyword not in ("edges", "arcs", "edgeslist", "arcslist", "matrix"):
-            raise GraphFormatError(f"{shown(line)} is not a section of a Pajek network.", number)
+        elif section.keyword not in _TIES:
+            unknown.append(section)
         elif not networks:
             raise GraphFormatError("*Vertices and their number must come before the edges.", number)
         else:
             networks[-1][1].append(section)
+    for section in unknown:
+        name = shown(f"*{section.keyword}")
+        # Lines of numbers may be ties under a misspelt keyword.
+        if any(len(naturals(line.split()[:2])) == 2 for _, line in section.body):
+            if get_close_matches(section.keyword[:20], _TIES):
+                raise GraphFormatError(
+                    f"{name} is not a section of Pajek. Is it *Edges or *Arcs?", section.line
+                )
+            source.doubt(
+                f"skipped the section {name} in line {section.line}; rename it *Edges if it holds edges"
+            )
+        else:
+            source.notes.append(f"skipped the section {name} in line {section.line}")
     return networks
 
 
@@ -105,7 +124,7 @@ def _names(vertices: _Section, n_vertices: int) -> dict[int, str]:
 
 def _listed_pairs(
     source: Source, section: _Section, n_vertices: int, numbers: dict[str, int], notes: set[str]
-) -> Iterator[tuple[int, int]]:
+) -> Iterator[tuple[int, int, float]]:
     if len(declared := naturals(section.arguments)) == 1 and not section.keyword.endswith("list"):
         source.check_count(declared[0], len(section.body), section.line)
     for number, line in section.body:
@@ -114,14 +133,20 @@ def _listed_pairs(
             notes.add(IGNORED_DIRECTIONS)
         if tokens[0].endswith(":") and len(tokens) > 2:  # The number of a relation.
             del tokens[0]
-        if not section.keyword.endswith("list"):
+        if section.keyword.endswith("list"):  # A minus marks a negative tie.
+            weights = [-1.0 if re.fullmatch(r"-\d+", token) else 1.0 for token in tokens[1:]]
+            tokens = [token[1:] if re.fullmatch(r"-\d+", token) else token for token in tokens]
+        else:
             if len(tokens) < 2:
                 raise GraphFormatError(f"expected both ends of an edge, found {shown(line)}.", number)
             if tokens[2:3] not in ([], ["1"], ["1.0"]):
                 notes.add(IGNORED_WEIGHTS)
-            del tokens[2:]
+            if re.fullmatch(r"\[[-\d*, ]+\]", tokens[-1]):
+                notes.add(Doubt("the network changes over time, and all its moments were merged"))
+            weight = as_number(tokens[2]) if tokens[2:] else None
+            tokens, weights = tokens[:2], [1.0 if weight is None else weight]
         first, *others = (_vertex(token, n_vertices, numbers, number) for token in tokens)
-        yield from ((first, other) for other in others)
+        yield from ((first, other, weight) for other, weight in zip(others, weights, strict=True))
 
 
 def _vertex(token: str, n_vertices: int, numbers: dict[str, int], line: int) -> int:
@@ -133,7 +158,9 @@ def _vertex(token: str, n_vertices: int, numbers: dict[str, int], line: int) -> 
     return numbers[token]
 
 
-def _matrix_pairs(section: _Section, sizes: list[int], notes: set[str]) -> Iterator[tuple[int, int]]:
+def _matrix_pairs(
+    source: Source, section: _Section, sizes: list[int], notes: set[str]
+) -> Iterator[tuple[int, int, float]]:
     """Read a square matrix or, in a two-mode network, one with a row for each of the first mode."""
     values = array("d")
     for number, line in section.body:
@@ -151,9 +178,14 @@ def _matrix_pairs(section: _Section, sizes: list[int], notes: set[str]) -> Itera
     present = matrix != 0
     if np.any(matrix[present] != 1):
         notes.add(IGNORED_WEIGHTS)
+    if source.options.threshold is not None:
+        present = source.options.reaches(matrix)
     if not two_mode:
         if not np.array_equal(present, present.T):
             notes.add(IGNORED_DIRECTIONS)
-        present = np.triu(present | present.T)
+        # Each pair takes the weight of a direction that is present.
+        matrix = np.where(present, matrix, matrix.T)
+        present = np.triu(present & present.T if source.options.mutual else present | present.T)
     rows, columns = np.nonzero(present)
-    return zip((rows + 1).tolist(), (columns + 1 + two_mode * shape[0]).tolist(), strict=True)
+    heads = columns + 1 + two_mode * shape[0]
+    return zip((rows + 1).tolist(), heads.tolist(), matrix[rows, columns].tolist(), strict=True)

@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.errors import Ambiguity
 from maple_explore.files.ranking import Ids
 from maple_explore.files.source import Source, naturals
 from maple_explore.files.tables.delimited import SPACE, Row, Table
-from maple_explore.files.tables.layout import Layout
-from maple_explore.graphs.matrices import IGNORED_DIRECTIONS
+from maple_explore.files.tables.headers import Layout
+from maple_explore.graphs.ties import IGNORED_DIRECTIONS
 
 _COUNT = r"\s*[:=]\s*(\d{1,3}(?:,\d{3}){1,5}\b|\d{1,18}\b)"
 _VERTICES = re.compile(rf"(?i)\b(?:nodes|vertices|n){_COUNT}")
@@ -26,7 +26,8 @@ class Declared(NamedTuple):
 def read_declarations(source: Source, table: Table, layout: Layout) -> Declared:
     """Read the conventions of SNAP, KONECT and Network Repository."""
     declared, konect = Declared(), False
-    for number, text in [*table.opening_comments, *((row.line, " ".join(row.cells)) for row in layout.above)]:
+    comments = [line for line in table.opening_comments if not layout.body or line[0] < layout.body[0].line]
+    for number, text in [*comments, *((row.line, " ".join(row.cells)) for row in layout.above)]:
         kind = _KONECT.match(text)
         if (kind and kind[1] == "asym") or re.match(r"#\s*Directed graph", text):
             source.notes.append(IGNORED_DIRECTIONS)
@@ -68,6 +69,7 @@ def size_line(source: Source, table: Table, row: Row, following: Row | None, end
             raise _ambiguous(row)
         return sizes
     # Counts that are wrong still stand out from edges: by their width, or by exceeding every id.
+    in_range &= other_width or ends.min() <= n_rows // 10 + 1
     if in_range and n_rows <= 100 * (max(highest) + 1):
         if other_width or (n_rows == n_columns and len(numbers) == 3 and n_edges > found):
             return sizes
@@ -82,15 +84,10 @@ def size_line(source: Source, table: Table, row: Row, following: Row | None, end
         if len(numbers) == 2 and n_edges > found + 2 > 10:
             return sizes
     if in_range and len(numbers) == 2 and n_edges > found + 2:
-        source.notes.append(
-            f"took line {row.line}, {row}, as an edge; if it holds counts, the file is cut short"
-        )
+        source.doubt(f"took line {row.line}, {row}, as an edge; if it holds counts, the file is cut short")
     return None
 
 
-def _ambiguous(row: Row) -> GraphFormatError:
-    return GraphFormatError(
-        f"{row} could be an edge, or the counts of vertices and edges. Pass header=False for an edge, or "
-        "header=True for counts.",
-        row.line,
-    )
+def _ambiguous(row: Row) -> Ambiguity:
+    cause = f"{row} could be an edge, or the counts of vertices and edges"
+    return Ambiguity(cause, row.line, ("an edge", {"header": False}), ("counts", {"header": True}))

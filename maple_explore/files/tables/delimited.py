@@ -1,15 +1,17 @@
 """Splitting text into rows of cells: comments, quotes and the choice of delimiter."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from maple_explore.files.cells import unescape_cell
-from maple_explore.files.detection import BANNER
 from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.format_names import MATRIX_MARKET_BANNER
 from maple_explore.files.source import Line, Source, is_natural, shown
-from maple_explore.graphs.columns import named_ends
+from maple_explore.graphs.columns import named_ends, names_two_ends
 
 SAMPLE_ROWS = 200
 SPACE = " "
@@ -18,10 +20,12 @@ UNSAVED_FORMULA = "\0"
 SPREADSHEET_ERROR = r"#(N/A|DIV/0!|NAME\?|REF!|VALUE!|NUM!|NULL!)$"
 
 _DELIMITERS = ("\t", ";", "|", ",")
-_PADDING = " \t\n\xa0"
+PADDING = " \t\n\xa0"
 _QUOTED = r'"((?:[^"]|"")*+)"'
 _SPACED_CELL = re.compile(rf"{_QUOTED}(?![^ \t\n])|([^ \t\n]+)")
 _MAX_CELL_LINES = 200
+_MAX_TITLES = 2
+_PATCHES, _PATCH_ROWS, _PATCH_BYTES = 40, 50, 8192
 
 
 class Row(NamedTuple):
@@ -43,16 +47,28 @@ class Row(NamedTuple):
         return shown(" ".join(filter(None, self.cells)))
 
 
-class Table(Protocol):
+class Table(ABC):
     """Rows that are not blank, which can be read more than once. A sheet has no delimiter."""
 
     delimiter: str
     opening_comments: list[Line]
 
+    @abstractmethod
     def rows(self) -> Iterator[Row]: ...
 
+    def sample(self, first_line: int = 0) -> list[list[str]]:
+        """Return the cells of rows from all over, in order, since a sorted table opens untypically."""
+        rows = [row.cells for row in self.rows() if row.line >= first_line]
+        return rows[:: len(rows) // (_PATCHES * _PATCH_ROWS) + 1]
 
-class TextTable:
+    def last_cells(self) -> list[str]:
+        return []
+
+    def drop_last(self) -> None:
+        raise NotImplementedError
+
+
+class TextTable(Table):
     """The rows of a text file."""
 
     def __init__(self, source: Source) -> None:
@@ -62,8 +78,12 @@ class TextTable:
         self.opening_comments: list[Line] = []
         # The first skipped line that could as well be an edge from a name such as #python.
         self.doubtful_comment: Line | None = None
-        self._skipped_line = 0
+        self._skipped_line = self._accepted_line = 0
         declared, sample = self._read_opening()
+        if (
+            source.options.format == "sif" or source.suffix == ".sif"
+        ):  # Names may hold spaces if tabs delimit.
+            declared = "\t" if any("\t" in line for _, line in sample) else declared
         self.delimiter = source.options.delimiter or declared or self._guess_delimiter(sample)
         split = [_rough_cells(line, self.delimiter) for _, line in sample]
         self._usual_width = len(split[-1]) if split else 2
@@ -81,10 +101,11 @@ class TextTable:
             stripped = line.strip()
             if not sample and (hint := re.fullmatch(r'"?sep=(.)"?[,;]*', line.strip(" \n"))):  # Excel's hint.
                 declared, self._skipped_line = hint[1], number
-            elif not sample and re.match(BANNER, stripped):
+            elif not sample and re.match(MATRIX_MARKET_BANNER, stripped):
                 self._skipped_line = number
             elif stripped.startswith(self.markers):
-                if not sample and len(self.opening_comments) < SAMPLE_ROWS:
+                # A header behind # may follow a title.
+                if len(sample) <= _MAX_TITLES and len(self.opening_comments) < SAMPLE_ROWS:
                     self.opening_comments.append((number, stripped))
             elif stripped:
                 sample.append((number, line[:10_000].rstrip("\n")))
@@ -112,7 +133,38 @@ class TextTable:
         return best
 
     def rows(self) -> Iterator[Row]:
-        lines = self._source.lines()
+        return self._rows(self._source.lines())
+
+    def sample(self, first_line: int = 0) -> list[list[str]]:
+        text = self._source.text
+        if len(text) <= _PATCHES * _PATCH_BYTES // 4:
+            return super().sample(first_line)
+        rows = [row.cells for row in islice((r for r in self.rows() if r.line >= first_line), _PATCH_ROWS)]
+        start = self._source.offset_of(first_line + _PATCH_ROWS)
+        step = max((len(text) - start) // _PATCHES, 1)
+        for position in range(start, len(text), step):
+            lines = text[position : position + min(step, _PATCH_BYTES)].splitlines()[1:-1]
+            rows += self._cells_of(lines[:_PATCH_ROWS])
+        return rows
+
+    def _cells_of(self, lines: list[bytes]) -> list[list[str]]:
+        """Split lines out of context, where a quoted cell may have lost its start or its end."""
+        rows, doubtful = [], self.doubtful_comment
+        with suppress(GraphFormatError):
+            rows += [row.cells for row in self._rows((-1, line.decode(errors="replace")) for line in lines)]
+        self.doubtful_comment = doubtful
+        return rows
+
+    def _last_line(self) -> bytes:
+        return (self._source.text[-_PATCH_BYTES:].rstrip(b"\r\n\t ,;").splitlines() or [b""])[-1]
+
+    def last_cells(self) -> list[str]:
+        return (self._cells_of([self._last_line()]) or [[]])[0]
+
+    def drop_last(self) -> None:
+        self._source.text = self._source.text[: self._source.text.rindex(self._last_line())]
+
+    def _rows(self, lines: Iterator[Line]) -> Iterator[Row]:
         split = self._split_spaced if self.delimiter == SPACE else self._split_delimited
         for number, line in lines:
             if number == self._skipped_line or (
@@ -123,12 +175,16 @@ class TextTable:
             if any(cells):
                 yield Row(number, cells)
 
+    def accept_comment(self, number: int) -> None:
+        """Stop doubting a line that has turned out to be the header."""
+        self._accepted_line, self.doubtful_comment = number, None
+
     def _skips(self, number: int, line: str) -> bool:
         """Tell whether a line that starts like a comment is one."""
         if self._source.options.comments is not None or not re.match(r"\s*[#%]\w", line):
             return True
         cells = _rough_cells(line, self.delimiter)
-        if len(cells) != self._usual_width or named_ends(cells):
+        if number == self._accepted_line or len(cells) != self._usual_width or names_two_ends(cells):
             return True
         if self._has_marked_names or re.match(SPREADSHEET_ERROR, cells[0]):
             return False
@@ -143,16 +199,21 @@ class TextTable:
         cells = []
         for quoted, bare in _SPACED_CELL.findall(line):
             if len(cells) >= 2 and bare.startswith(("{", *self.markers)):
+                # networkx writes an edge's attributes as a dict.
+                name = re.escape(str(self._source.options.weight or "weight"))
+                weight = re.search(rf"[{{ ]'{name}': (?:np\.\w+\()?([^\s,)}}]+)", line)
+                if weight and self._source.options.threshold is not None:
+                    cells.append(weight[1])
                 break
             if bare.startswith('"') and len(cells) < 2:
                 raise GraphFormatError(f"a quote in {shown(line)} is not closed before a space.", number)
-            if bare.strip(_PADDING) or not bare:
-                cells.append(bare.strip(_PADDING) or quoted.replace('""', '"'))
+            if bare.strip(PADDING) or not bare:
+                cells.append(bare.strip(PADDING) or quoted.replace('""', '"'))
         return cells
 
     def _split_delimited(self, number: int, line: str, following: Iterator[Line]) -> list[str]:
         if '"' not in line:
-            cells = [cell.strip(_PADDING) for cell in line.split(self.delimiter)]
+            cells = [cell.strip(PADDING) for cell in line.split(self.delimiter)]
         else:
             more = islice(following, _MAX_CELL_LINES)
             while (complete := self._split_quoted(line)) is None:
@@ -172,7 +233,7 @@ class TextTable:
             elif bare.lstrip().startswith('"') and (bare.count('"') % 2 or "\n" in line.rstrip("\n")):
                 return None
             else:
-                cells.append(bare.strip(_PADDING))
+                cells.append(bare.strip(PADDING))
             if delimiter != self.delimiter:
                 break
             position = match.end()

@@ -3,15 +3,17 @@
 import re
 from array import array
 from collections import Counter
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from maple_explore.files.errors import GraphFormatError
+from maple_explore.files.errors import Ambiguity, GraphFormatError
 from maple_explore.files.naming import are_integers
 from maple_explore.files.ranking import Ids
 from maple_explore.files.scanning import scan_integers
 from maple_explore.files.source import Source, is_natural, shown
+from maple_explore.files.tables.blocks import split_blocks
 from maple_explore.files.tables.delimited import (
     SPACE,
     SPREADSHEET_ERROR,
@@ -20,10 +22,11 @@ from maple_explore.files.tables.delimited import (
     Table,
     TextTable,
 )
-from maple_explore.files.tables.layout import Layout
-from maple_explore.graphs.columns import is_measure
+from maple_explore.files.tables.headers import Layout
+from maple_explore.graphs.columns import as_number, is_measure
 
 _BROKEN_NAME = re.compile(rf"[\n{UNSAVED_FORMULA}]|^{SPREADSHEET_ERROR}")
+_WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:[.,]0+)?")
 _NO_IDS = np.empty(0, np.int64)
 
 
@@ -34,17 +37,26 @@ class EdgeRows(NamedTuple):
     isolated: Ids
     names: list[str] | None
     widths: Counter[int]
+    weights: np.ndarray | None = None
 
 
-def collect_edges(source: Source, table: Table, layout: Layout, lone_declared: bool) -> EdgeRows:
+def collect_edges(
+    source: Source, table: Table, layout: Layout, lone_declared: bool, weight: int | None
+) -> EdgeRows:
     """Read all rows. ``lone_declared`` says that the file counts its vertices, so a lone id is one."""
     if not layout.body:
         return EdgeRows(_NO_IDS.reshape(2, 0), _NO_IDS, None, Counter())
-    return _scanned(source, table, layout, lone_declared) or _parsed(source, table, layout, lone_declared)
+    if (
+        isinstance(table, TextTable)
+        and weight is None
+        and (edges := _scanned(source, table, layout, lone_declared) or _in_blocks(source, table, layout))
+    ):
+        return edges
+    return _parsed(source, table, layout, lone_declared, weight)
 
 
-def _scanned(source: Source, table: Table, layout: Layout, lone_declared: bool) -> EdgeRows | None:
-    if not isinstance(table, TextTable) or not is_natural(layout.body[-1].cell(layout.columns[0])):
+def _scanned(source: Source, table: TextTable, layout: Layout, lone_declared: bool) -> EdgeRows | None:
+    if not is_natural(layout.body[-1].cell(layout.columns[0])):
         return None
     comments = "".join(marker for marker in table.markers if len(marker) == 1)
     scanned = scan_integers(source, layout.body[0].line, layout.columns, table.delimiter, comments)
@@ -58,6 +70,38 @@ def _scanned(source: Source, table: Table, layout: Layout, lone_declared: bool) 
     return EdgeRows(ends[:, ends[1] >= 0], ends[0, ends[1] < 0], None, widths)
 
 
+def _in_blocks(source: Source, table: TextTable, layout: Layout) -> EdgeRows | None:
+    if not (split := split_blocks(source, table, layout.body[0].line, layout.columns)):
+        return None
+    ends, names, width = split
+    if width > _widest_allowed(source, table, layout) or layout.evidence[layout.columns[0]].heading in names:
+        return None
+    if table.doubtful_comment or _BROKEN_NAME.search("\t".join(names)):
+        return None
+    if not _are_whole_numbers(names):
+        _check_named_rows(source, table, layout, {width: layout.body[0]})
+    return _named(source, table, layout, EdgeRows(ends, _NO_IDS, names, Counter({width: ends.shape[1]})))
+
+
+def _are_whole_numbers(names: list[str]) -> bool:
+    """Tell whether all are integers, even if a table of floats has turned some 3 into 3.0."""
+    return are_integers(names) or (
+        all(map(_WHOLE_NUMBER.fullmatch, names)) and any(are_integers([name]) for name in names)
+    )
+
+
+def _named(source: Source, table: Table, layout: Layout, edges: EdgeRows) -> EdgeRows:
+    """Check the names, and replace them with integer ids if that is what they are."""
+    names = edges.names or []
+    _check_names(table, layout, names)
+    if not _are_whole_numbers(names) or not all(matches := list(map(_WHOLE_NUMBER.fullmatch, names))):
+        return edges
+    if not are_integers(names):
+        source.notes.append("took ids such as 3.0 for the integers that they equal")
+    ids = np.array([int(match[1]) for match in matches if match], np.int64)
+    return edges._replace(ends=ids[edges.ends], isolated=ids[edges.isolated], names=None)
+
+
 def _widest_allowed(source: Source, table: Table, layout: Layout) -> float:
     """More cells than headings mean that a delimiter has split a name."""
     if layout.header is None or source.options.columns or not table.delimiter:
@@ -67,12 +111,14 @@ def _widest_allowed(source: Source, table: Table, layout: Layout) -> float:
     return len(layout.header.cells)
 
 
-def _parsed(source: Source, table: Table, layout: Layout, lone_declared: bool) -> EdgeRows:
+def _parsed(
+    source: Source, table: Table, layout: Layout, lone_declared: bool, weight: int | None
+) -> EdgeRows:
     first, second = layout.columns
     first_line, widest = layout.body[0].line, _widest_allowed(source, table, layout)
     header = layout.header.cells if layout.header and not is_natural(layout.header.cell(first)) else None
     positions: dict[str, int] = {}
-    codes, lone_rows, repeated_headers = array("q"), [], 0
+    codes, weights, lone_rows, repeated_headers = array("q"), array("d"), [], 0
     widths: Counter[int] = Counter()
     first_of_width: dict[int, Row] = {}
     for row in table.rows():
@@ -90,13 +136,16 @@ def _parsed(source: Source, table: Table, layout: Layout, lone_declared: bool) -
             widths[width] += 1
             codes.append(positions.setdefault(tail, len(positions)))
             codes.append(positions.setdefault(head, len(positions)))
+            if weight is not None:
+                value = as_number(row.cell(weight))
+                weights.append(np.nan if value is None else value)
         else:
             lone_rows.append(row)
-    integer_edges = are_integers(list(positions))
+    integer_edges = _are_whole_numbers(list(positions))
     if not integer_edges:
         _check_named_rows(source, table, layout, first_of_width)
     elif isinstance(table, TextTable) and table.doubtful_comment and table.doubtful_comment[0] > first_line:
-        source.notes.append(
+        source.doubt(
             f"took line {table.doubtful_comment[0]} as a comment: {shown(table.doubtful_comment[1])}"
         )
     for row in lone_rows:
@@ -106,20 +155,16 @@ def _parsed(source: Source, table: Table, layout: Layout, lone_declared: bool) -
     )
     if repeated_headers:
         source.notes.append("skipped the lines that repeat the header")
-    names = list(positions)
-    _check_names(table, layout, names)
     ends = np.array(codes, np.int64).reshape(-1, 2).T
-    if are_integers(names) and max(map(len, names), default=0) <= 18:
-        ids = np.array(list(map(int, names)), np.int64)
-        return EdgeRows(ids[ends], ids[isolated], None, widths)
-    return EdgeRows(ends, isolated, names, widths)
+    edges = EdgeRows(ends, isolated, list(positions), widths, None if weight is None else np.array(weights))
+    return _named(source, table, layout, edges)
 
 
 def _split_name(row: Row, table: Table, problem: str) -> GraphFormatError:
     separator = "spaces" if table.delimiter == SPACE else repr(table.delimiter)
     return GraphFormatError(
         f"{row} {problem}. If names contain {separator}, quote them or pass delimiter=. Otherwise pass "
-        'columns= for the two ends, header= for rows to skip, or format="adjlist" for lists of neighbours.',
+        "columns= for the two ends, or header= for rows to skip.",
         row.line,
     )
 
@@ -128,24 +173,28 @@ def _check_named_rows(source: Source, table: Table, layout: Layout, first_of_wid
     """Refuse the signs that names were split at a delimiter or taken for comments."""
     if isinstance(table, TextTable) and table.doubtful_comment:
         number, line = table.doubtful_comment
-        marker = line.lstrip()[0]
-        raise GraphFormatError(
-            f'{shown(line)} could be an edge or a comment. Pass comments="" for edges, '
-            f'or comments="{marker}".',
-            number,
-        )
+        readings = ("an edge", {"comments": ""}), ("a comment", {"comments": line.lstrip()[0]})
+        raise Ambiguity(f"{shown(line)} could be an edge or a comment", number, *readings)
     if source.options.columns or (layout.header and table.delimiter != SPACE):
         return
     rows = list(first_of_width.values())
     if len(rows) > 1:
         wider = max(rows, key=lambda row: row.width)
         narrowest = min(first_of_width)
-        if table.delimiter == SPACE or not all(map(is_measure, wider.cells[2 : wider.width])):
+        if table.delimiter == SPACE or not all(
+            map(is_measure, wider.cells[max(layout.columns) + 1 : wider.width])
+        ):
             raise _split_name(wider, table, f"has {wider.width} fields, but another line has {narrowest}")
-    if table.delimiter == SPACE and not layout.header:
-        for row in layout.body:
-            if not all(map(is_measure, row.cells[2:])):
-                raise _split_name(row, table, "has more than two names")
+    if table.delimiter == SPACE and not layout.headings:
+        # Other words must be a category. Two that share values would be the halves of two names.
+        evidence, ends = layout.evidence, layout.columns
+        words = [c for c in evidence.filled if c not in ends and evidence[c].kind == "text"]
+        if words and (
+            not evidence.shared(ends)
+            or not all(evidence.is_no_vertex(column, ends) for column in words)
+            or any(evidence.shared(pair) and pair[0] < max(ends) for pair in combinations(words, 2))
+        ):
+            raise _split_name(layout.body[0], table, "has more than two names")
 
 
 def _check_lone(row: Row, table: Table, layout: Layout, lone_declared: bool, among_integers: bool) -> None:
@@ -179,8 +228,10 @@ def _check_names(table: Table, layout: Layout, names: list[str]) -> None:
     if layout.header and not layout.rows_known:
         for heading in (layout.header.cell(column) for column in layout.columns):
             if heading in names and not is_natural(heading):
-                raise GraphFormatError(
-                    f"{layout.header} looks like a header, but {shown(heading)} is also a vertex. Pass "
-                    "header=True or header=False.",
-                    layout.header.line,
-                )
+                cause = f"{layout.header} looks like a header, but {shown(heading)} is also a vertex"
+                raise header_or_edge(cause, layout.header, len(layout.above) - 1)
+
+
+def header_or_edge(cause: str, row: Row, n_above: int) -> Ambiguity:
+    header, edge = (n_above + 1, n_above) if n_above else (True, False)
+    return Ambiguity(cause, row.line, ("a header", {"header": header}), ("an edge", {"header": edge}))

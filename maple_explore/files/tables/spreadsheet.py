@@ -10,16 +10,16 @@ from typing import Any
 
 import openpyxl
 
-from maple_explore.files.archives import damage_reported
+from maple_explore.files.containers import damage_reported
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.source import Line, Source
-from maple_explore.files.tables.delimited import UNSAVED_FORMULA, Row
+from maple_explore.files.tables.delimited import UNSAVED_FORMULA, Row, Table
 from maple_explore.graphs.columns import named_ends
 
 _EXCEL_ROWS = 1 << 20
 
 
-class SheetTable:
+class SheetTable(Table):
     """The rows of the sheet that holds the graph."""
 
     delimiter = ""
@@ -48,6 +48,12 @@ class SheetTable:
 
     def rows(self) -> Iterator[Row]:
         return iter(self._rows)
+
+    def last_cells(self) -> list[str]:
+        return self._rows[-1].cells
+
+    def drop_last(self) -> None:
+        self._rows.pop()
 
 
 def _inspect(data: bytes) -> bool:

@@ -23,6 +23,8 @@ _UNSUPPORTED = {
     b"Rar!\x1a": "a RAR archive. Unpack it first",
     b"\x28\xb5\x2f\xfd": "a Zstandard file. Decompress it first",
     b"\xd0\xcf\x11\xe0": "an old or encrypted Office file. Save it as xlsx or CSV",
+    b"\x80\x04\x95": "a pickle, which could run any code. Load it yourself if you trust it",
+    b"\x80\x05\x95": "a pickle, which could run any code. Load it yourself if you trust it",
     b"%PDF-": "a PDF document, not a graph",
     b"{\\rtf": "rich text. Save it as plain text",
     b"version https://git-lfs": "a Git LFS pointer. Run git lfs pull to get the file itself",
@@ -36,13 +38,14 @@ _CHUNK = 1 << 20
 
 
 def unpack(source: Source) -> None:
-    """Replace the source's data with the file inside it, layer by layer. A workbook stays as it is."""
+    """Replace the source's data with the file inside it, layer by layer. A workbook or npz stays as it is."""
     packed_size, unpacked, depth = len(source.data), 0, 0
     while kind := next((kind for kind, start in _SIGNATURES.items() if re.match(start, source.data)), None):
         depth += 1
         source.check_depth(depth)
         with damage_reported(f"{kind} file"):
-            if kind == "zip" and _is_workbook(source, packed_size):
+            if kind == "zip" and (format := _zipped_format(source, packed_size)):
+                source.zipped_format = format
                 return
             packed = io.BytesIO(source.data)
             stream = _open(source, kind, packed)
@@ -88,18 +91,23 @@ def _is_bounded(entry: Any) -> bool:
     return entry.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
-def _is_workbook(source: Source, packed_size: int) -> bool:
+def _zipped_format(source: Source, packed_size: int) -> str | None:
+    """Return the format, if the zip file is itself a document."""
     import zipfile
 
     archive = zipfile.ZipFile(io.BytesIO(source.data))
     if "META-INF/manifest.xml" in archive.namelist():
         raise GraphFormatError("this is an OpenDocument file. Save it as xlsx or CSV.")
-    if "[Content_Types].xml" not in archive.namelist():
-        return False
+    if "[Content_Types].xml" in archive.namelist():
+        format = "xlsx"
+    elif archive.namelist() and all(name.endswith(".npy") for name in archive.namelist()):
+        format = "npz"
+    else:
+        return None
     source.check_bytes(sum(entry.file_size for entry in archive.infolist()), packed_size)
     if not all(map(_is_bounded, archive.infolist())):
-        raise GraphFormatError("the workbook uses a compression that xlsx does not allow. Save it again.")
-    return True
+        raise GraphFormatError(f"it uses a compression that {format} does not allow. Save it again.")
+    return format
 
 
 def _open_zip_member(source: Source, packed: io.BytesIO) -> IO[bytes]:

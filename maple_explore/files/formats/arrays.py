@@ -1,0 +1,77 @@
+"""Matrices that numpy and scipy save: .npz and .npy. No pickle is loaded."""
+
+import io
+import math
+import zipfile
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from maple_explore.files.containers import damage_reported
+from maple_explore.files.errors import GraphFormatError, NotAGraphError
+from maple_explore.files.naming import from_values
+from maple_explore.files.source import Source
+from maple_explore.graphs.graph import Graph
+
+
+def read(source: Source) -> Graph:
+    with damage_reported("numpy file"):
+        if source.zipped_format != "npz":
+            return from_chosen(source, {"0": _array(source.data)}, 0)
+        archive = zipfile.ZipFile(io.BytesIO(source.data))
+        arrays = {}
+        for entry in archive.infolist():
+            with archive.open(entry) as stream:
+                arrays[entry.filename.removesuffix(".npy")] = _array(stream.read(entry.file_size))
+        if {"format", "shape", "data"} <= arrays.keys():
+            if any(array is None for array in arrays.values()):
+                raise GraphFormatError("it holds pickled objects, which are not loaded. Save numbers.")
+            source.check_vertices(int(np.max(arrays["shape"])))
+            arrays = {"0": scipy.sparse.load_npz(io.BytesIO(source.data))}
+    return from_chosen(source, arrays, 0)
+
+
+def _array(data: bytes) -> Any:
+    """Return an array without trusting its declared shape, or None if it is pickled."""
+    stream = io.BytesIO(data)
+    is_first_version = np.lib.format.read_magic(stream) == (1, 0)
+    read_header = (
+        np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+    )
+    shape, by_columns, dtype = read_header(stream)
+    if dtype.hasobject:
+        return None
+    if not dtype.itemsize or math.prod(shape) * dtype.itemsize != len(data) - stream.tell():
+        raise ValueError("an array's size is not the declared one")
+    return np.frombuffer(data, dtype, offset=stream.tell()).reshape(shape, order="F" if by_columns else "C")
+
+
+def from_chosen(source: Source, variables: dict[str, Any], base: int) -> Graph:
+    """Build the graph of the one square matrix among these, or of the one that ``member=`` names."""
+    matrices = {
+        name: value
+        for name, value in variables.items()
+        if len(getattr(value, "shape", ())) == 2 and value.dtype.kind in "biufc"
+    }
+    if not matrices:
+        raise NotAGraphError("it holds no matrix of numbers. Pickled objects are not loaded.")
+    names = list(matrices)
+    square = [
+        at for at, name in enumerate(names) if 1 < min(matrices[name].shape) == max(matrices[name].shape)
+    ]
+    matrix = matrices[names[source.choose(names, "variable", square[0] if len(square) == 1 else None)]]
+    source.check_vertices(max(matrix.shape))
+    with damage_reported("matrix"):
+        if hasattr(matrix, "check_format"):  # scipy's compiled code trusts the indices.
+            matrix.check_format(full_check=True)
+            if np.any(np.diff(matrix.indptr) < 0) or matrix.indptr[-1] < 0:
+                raise ValueError("its rows overlap")
+        if scipy.sparse.issparse(matrix):
+            matrix = scipy.sparse.coo_array(matrix)
+    if matrix.shape[1] in (2, 3) and matrix.shape[0] > 3 and not source.options.bipartite:
+        raise GraphFormatError(
+            f"its array has the shape {matrix.shape}, so it is no adjacency matrix. If each row is an edge, "
+            "load it and pass pandas.DataFrame(array). If its axes are two sides, pass bipartite=True."
+        )
+    return from_values(source, matrix, *(range(base, size + base) for size in matrix.shape))

@@ -1,0 +1,85 @@
+"""JSON, and what Python prints: a list of pairs, a dict of neighbours, a matrix, or a node-link document."""
+
+import ast
+import json
+import re
+import warnings
+from typing import Any
+
+import numpy as np
+
+from maple_explore.files.errors import GraphFormatError, NotAGraphError
+from maple_explore.files.formats.node_link import from_document
+from maple_explore.files.naming import from_values
+from maple_explore.files.source import Source
+from maple_explore.graphs.graph import Graph
+
+_PIECE = re.compile(r"""(?s)"(?:[^"\\]|\\.)*+"?|'(?:[^'\\]|\\.)*+'?|[][(){}]""")
+_WRAPPER = re.compile(r"(?s)(?:\w+\s*=\s*)?(?:\w+\((.*)\)|(.*?));?")
+_NUMPY_SCALAR = re.compile(r"""np\.\w+\(('[^']*'|"[^"]*"|[^()'"]*)\)""")
+# The memory that each byte of the text needs while it is parsed.
+_JSON_COST, _PYTHON_COST = 15, 300
+
+
+def read(source: Source) -> Graph:
+    value = parse(source)
+    if value is None:
+        raise NotAGraphError("it holds no graph.")
+    if _is_matrix(value) and _means_matrix(source, value):
+        labels = range(len(value))
+        source.notes.append("read as an adjacency matrix")
+        return from_values(source, np.array(value, float), labels, range(len(value[0])))
+    return from_document(source, value)
+
+
+def parse(source: Source) -> Any:
+    text = source.text.decode().strip()
+    depth = 0
+    for piece in _PIECE.finditer(text):
+        depth += (piece[0] in "[({") - (piece[0] in "])}")
+        source.check_depth(depth)
+    source.check_memory(_JSON_COST * len(text))
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        problem, line = getattr(error, "msg", "a value is too large"), getattr(error, "lineno", None)
+    source.check_memory(_PYTHON_COST * len(text))
+    lines = [line.strip().rstrip(",") for line in text.splitlines() if line.strip()]
+    for attempt in (_unwrapped(text), f"[{','.join(lines)}]"):  # The second has one edge on each line.
+        for load in (json.loads, ast.literal_eval):
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore")  # Python warns of odd escapes.
+                    return load(attempt)
+            except (ValueError, SyntaxError, TypeError, OverflowError, RecursionError, MemoryError):
+                pass
+    raise GraphFormatError(f"the JSON or printed list is malformed or cut short ({problem}).", line)
+
+
+def _unwrapped(text: str) -> str:
+    """Strip what surrounds the data in ``edges = EdgeView([(np.int64(1), ...)])``, and mend its brackets."""
+    match = _WRAPPER.fullmatch(text)
+    text = _NUMPY_SCALAR.sub(r"\1", (match[1] or match[2] or "") if match else text)
+    if re.fullmatch(r"[-\d\s.,{}]+", text):  # Mathematica's lists.
+        return text.replace("{", "[").replace("}", "]")
+    if re.fullmatch(r"[-\d\s.\[\]]+", text):  # numpy prints no commas.
+        return re.sub(r"(?<=[\d.\]])\s++(?=[-\d\[])", ",", text)
+    return text
+
+
+def _is_matrix(value: Any) -> bool:
+    return (
+        isinstance(value, list)
+        and all(isinstance(row, list) and len(row) == len(value) for row in value)
+        and len(value) > 2
+        and all(isinstance(cell, int | float) and not abs(cell) > 1e300 for row in value for cell in row)
+    )
+
+
+def _means_matrix(source: Source, rows: list[list[float]]) -> bool:
+    matrix = np.array(rows, float)
+    if len(rows) > 3 or np.array_equal(matrix, matrix.T) or np.isin(matrix, (0, 1)).all():
+        return True
+    if not matrix.diagonal().any():
+        source.doubt("took its three rows as edges with weights; save it as CSV if it is a matrix")
+    return False

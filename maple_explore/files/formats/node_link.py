@@ -1,0 +1,149 @@
+"""Nodes and links in nested lists and dicts, as networkx, D3, Cytoscape.js, sigma and vis.js save them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from maple_explore.files.errors import GraphFormatError, NotAGraphError
+from maple_explore.files.formats.documents import DocumentGraph, build_chosen
+from maple_explore.files.source import Source, shown
+from maple_explore.graphs.columns import named_ends
+from maple_explore.graphs.graph import Doubt, Graph
+
+_LIST = list | tuple | set
+_NO_GRAPH = "it holds neither nodes and links, a list of pairs, nor each vertex's neighbours."
+
+
+def from_document(source: Source, document: Any) -> Graph:
+    several = document.get("graphs") if isinstance(document, dict) else None
+    parts = several if isinstance(several, list) else [document]
+    return build_chosen(source, [_graph(source, part, str(position)) for position, part in enumerate(parts)])
+
+
+def _graph(source: Source, document: Any, name: str) -> DocumentGraph:
+    graph = DocumentGraph(source, name)
+    settings = document if isinstance(document, dict) else {}
+    for key in ("elements", "graph"):
+        if "nodes" not in settings and (key == "elements" or "nodes" in _fields(settings.get(key))):
+            document = settings.get(key, document)
+    if isinstance(document, _LIST):
+        graph.directed = True
+        items = _in_order(document)
+        is_node = [isinstance(item, dict) and not _ends(_fields(item)) for item in items]
+        if items and all(is_node):
+            raise NotAGraphError(_NO_GRAPH)
+        nodes = [item for item, flag in zip(items, is_node, strict=True) if flag]
+        _add(graph, nodes, [item for item, flag in zip(items, is_node, strict=True) if not flag])
+    elif not isinstance(document, dict):
+        raise NotAGraphError(_NO_GRAPH)
+    elif links := [key for key in ("links", "edges", "adjacency") if _holds_links(document.get(key))]:
+        kind = _fields(settings.get("options")).get("type")
+        graph.directed = bool(document.get("directed", settings.get("directed", kind != "undirected")))
+        nodes = document.get("nodes", document.get("vertices", []))
+        if isinstance(nodes, dict):
+            nodes = [{**_fields(fields), "id": node} for node, fields in nodes.items()]
+        if not isinstance(nodes, _LIST):
+            raise GraphFormatError("its nodes must be a list.")
+        listed = next((key for key in links if document[key]), links[0])
+        if listed == "adjacency":
+            _add(graph, list(nodes), list(_adjacent(list(nodes), list(document[listed]))))
+        else:
+            _add(graph, list(nodes), _in_order(document[listed]))
+    elif document and "nodes" not in document and all(isinstance(v, _LIST | dict) for v in document.values()):
+        _add_neighbours(source, graph, document)
+    else:
+        raise NotAGraphError(_NO_GRAPH)
+    return graph
+
+
+def _holds_links(value: Any) -> bool:
+    return isinstance(value, _LIST) and all(isinstance(link, _LIST | dict) for link in value)
+
+
+def _in_order(items: Any) -> list[Any]:
+    return sorted(items, key=repr) if isinstance(items, set) else list(items)
+
+
+def _fields(item: Any) -> dict[str, Any]:
+    """Return an item's fields, with those that some tools keep one level down."""
+    if not isinstance(item, dict):
+        return {}
+    levels = [item[key] for key in ("attributes", "metadata", "data") if isinstance(item.get(key), dict)]
+    return {str(key): value for level in (*levels, item) for key, value in level.items()}
+
+
+def _ends(fields: dict[str, Any]) -> list[Any]:
+    if "source" in fields and "target" in fields:
+        return [fields["source"], fields["target"]]
+    values = list(fields.values())
+    return [values[position] for position in named_ends(list(fields)) or ()]
+
+
+def _id(value: Any) -> str | None:
+    if isinstance(value, dict):  # D3 replaces a link's ends with the nodes themselves.
+        fields = _fields(value)
+        value = next((fields[key] for key in ("id", "key", "name", "label") if key in fields), None)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return None if value is None else str(tuple(value) if isinstance(value, list) else value)
+
+
+def _add(graph: DocumentGraph, nodes: list[Any], links: list[Any]) -> None:
+    edges = list(map(_edge, links))
+    ids = [_id(node) for node in nodes]
+    ends = [end for tail, head, _ in edges for end in (tail, head)]
+    # D3's links, and those of early networkx, give positions in the list of nodes.
+    by_position = all(type(end) is int and 0 <= end < len(nodes) for end in ends) and (
+        not any("id" in _fields(node) or "key" in _fields(node) for node in nodes if isinstance(node, dict))
+        if nodes and all(isinstance(node, dict) for node in nodes)
+        else False
+    )
+    if not by_position and not set(map(_id, ends)) <= set(ids):
+        names = [_id(_fields(node).get("name")) for node in nodes]
+        ids = names if set(map(_id, ends)) <= set(names) else ids
+        by_position = all(type(end) is int and 0 <= end < len(nodes) for end in ends) and ids is not names
+        if by_position and not set(map(_id, ends)).isdisjoint(ids):
+            graph.notes.add(
+                Doubt("took the links' ends as positions in the list of nodes, since some are no ids")
+            )
+    for position, (node, given) in enumerate(zip(nodes, ids, strict=True)):
+        fields = _fields(node)
+        name = _id(fields.get("label", fields.get("name"))) if by_position or "data" in fields else None
+        graph.add_node(str(position) if by_position else given, name or given if by_position else name, None)
+    for tail, head, fields in edges:
+        directed = False if fields.get("undirected") is True or fields.get("directed") is False else None
+        graph.add_edge(_id(tail), _id(head), None, fields, directed)
+
+
+def _edge(link: Any) -> tuple[Any, Any, dict[str, Any]]:
+    if isinstance(link, dict) and (ends := _ends(fields := _fields(link))):
+        return ends[0], ends[1], fields
+    if isinstance(link, _LIST) and 2 <= len(link) <= 3 + isinstance([None, *link][-1], dict):
+        tail, head, *rest = _in_order(link)
+        return tail, head, {} if not rest else _fields(rest[-1]) or {"weight": rest[-1]}
+    raise GraphFormatError(f"expected a link with a source and a target, found {shown(repr(link))}.")
+
+
+def _adjacent(nodes: list[Any], rows: list[Any]) -> Iterator[tuple[Any, Any, dict[str, Any]]]:
+    if len(nodes) != len(rows) or not all(isinstance(row, list) for row in rows):
+        raise GraphFormatError("its adjacency must have one list for each node.")
+    for node, row in zip(nodes, rows, strict=True):
+        yield from ((_id(node), _id(other), _fields(other)) for other in row)
+
+
+def _add_neighbours(source: Source, graph: DocumentGraph, neighbours: dict[Any, Any]) -> None:
+    graph.directed = True
+    arcs = [
+        (_id(owner), _id(other), others[other] if isinstance(others, dict) else {})
+        for owner, others in neighbours.items()
+        for other in _in_order(others)
+    ]
+    owners = dict.fromkeys(map(_id, neighbours))
+    if arcs and owners.keys().isdisjoint(head for _, head, _ in arcs):
+        if source.demands_graph:
+            raise NotAGraphError(_NO_GRAPH)
+        source.doubt("none of its keys is listed as a neighbour, so it has two sides or is no graph")
+    for node in owners | dict.fromkeys(head for _, head, _ in arcs):
+        graph.add_node(node, None, None)
+    for tail, head, value in arcs:
+        if value != 0 or source.options.threshold is not None:  # A table of weights has 0 for no tie.
+            graph.add_edge(tail, head, None, _fields(value) or {"weight": value})

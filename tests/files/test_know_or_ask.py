@@ -1,0 +1,258 @@
+"""A table gives the right graph, a warning, or a refusal whose suggestion gives it: never another graph."""
+
+import ast
+import csv
+import io
+import re
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import maple_explore as mx
+from maple_explore.files.errors import GraphFormatError, NotAGraphError
+from maple_explore.files.reading import read_graph, read_if_graph
+from tests.files.random_tables import random_table
+from tests.files.samples import AWKWARD
+from tests.graphs.support import content, expected, has_doubt
+
+NUMBERED = nx.gnm_random_graph(12, 27, seed=4)
+NAMES = ["Ann", "Bob", "Cy", "Di", "Ed", "Flo", "Gus", "Hal", "Ivy", "Jo", "Kim", "Lou"]
+NAMED = nx.relabel_nodes(NUMBERED, dict(enumerate(NAMES)))
+FRAME = nx.to_pandas_adjacency(NAMED, dtype=int)
+
+
+def suggestions(message):
+    """The options that a message offers, and the size that it promises for each."""
+    for text, vertices, edges in re.findall(
+        r"(?:Pass|; or) (\w+=.*?) for .*?\((\d+) vert\w+, (\d+) e", message
+    ):
+        keywords = ast.parse(f"f({text})", mode="eval").body.keywords
+        yield {word.arg: ast.literal_eval(word.value) for word in keywords}, (int(vertices), int(edges))
+
+
+def offered(read, text, refusal):
+    graphs = [(read(text, **options), size) for options, size in suggestions(str(refusal))]
+    assert [(graph.n_vertices, graph.n_edges) for graph, _ in graphs] == [size for _, size in graphs]
+    return [content(graph) for graph, _ in graphs]
+
+
+def rows_of(folder):
+    with open(folder / "expected.csv", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def check_awkward(folder, row):
+    graph = read_graph(folder / row["file"])
+    found = graph.n_vertices, graph.n_edges, mx.solve(graph, 2).size
+    assert found == (int(row["vertices"]), int(row["edges"]), int(row["size_k2"]))
+    assert bool(graph.doubts) == (row["accept"] == "refuse-or-warn" or "signed" in row["file"])
+    return graph
+
+
+@pytest.mark.parametrize(
+    "row", [row for row in rows_of(AWKWARD) if (AWKWARD / row["file"]).exists()], ids=lambda row: row["file"]
+)
+def test_awkward_files_are_read_by_content(read, both_paths, row):
+    assert read((AWKWARD / row["file"]).read_bytes()) == check_awkward(AWKWARD, row)
+
+
+def test_awkward_binary_files(shared):
+    rows = [row for row in rows_of(shared / "awkward") if row["file"].startswith("sparse.")]
+    assert len([check_awkward(shared / "awkward", row) for row in rows]) == 2
+
+
+def test_random_tables_are_never_misread_in_silence(read):
+    headed = Counter()
+    for table in map(random_table, range(600)):
+        try:
+            graph = read(table.text)
+        except GraphFormatError as refusal:
+            assert expected(table.edges) in offered(read, table.text, refusal), table.text
+            outcome = "refused"
+        else:
+            assert graph.doubts or content(graph) == expected(table.edges), table.text
+            outcome = "warned" if graph.doubts else "read"
+        headed[outcome] += table.has_header
+    assert headed["read"] >= 0.9 * headed.total() > 200
+
+
+def lines(template, graph):
+    rows = enumerate(graph.edges)
+    return "".join(
+        template.format(*edge, i=i, t=9000 + 20 * (i // 2), k=1 + i // 9) + "\n" for i, edge in rows
+    )
+
+
+def lists(template, separator, graph):
+    return "".join(template.format(v, separator.join(map(str, graph[v]))) + "\n" for v in graph)
+
+
+@pytest.mark.parametrize("graph", [NUMBERED, NAMED], ids=["numbers", "names"])
+@pytest.mark.parametrize(
+    ("opening", "template", "ending"),
+    [
+        ("", "{t}\t{0}\t{1}\t1A\t1A", ""),
+        ("", "2024-03-01T10:{i:02}:00,{0},{1}", ""),
+        ("", "{k} {0} {1} 1", ""),
+        ("", "L{k};{0};{1}", ""),
+        ("", "e{i},{0},{1}", ""),
+        ("", "{0} -- {1}", ""),
+        ("V1,V2,V3\n", "{t},{0},{1}", ""),
+        ('"a","b"\n', '"{t}{i}",{0},{1}', ""),
+        ("# time i j\n", "{t} {0} {1}", ""),
+        ("% time,left,right\n% ----\n", "{t},{0},{1}", ""),
+        ("My ties\n#id\tsource\ttarget\n", "{i}\t{0}\t{1}", ""),
+        ("Paper,Gene_x,Method,Gene_y\n", "{k},{0},assay,{1}", ""),
+        ("start,end,person1,person2\n", "{t},{t}5,{0},{1}", ""),
+        ("lender,borrower,from,to\n", "{0},{1},2001-01-0{k},2002-01-0{k}", ""),
+        (":TYPE,:START_ID(Person),:END_ID(Person)\n", "KNOWS,{0},{1}", ""),
+        ("_id,_labels,_start,_end,_type\n", "{t},,{0},{1},KNOWS", ""),
+        ("SUID,name,interaction\n", "{t},{0} (pp (weak)) {1},pp (weak)", ""),
+        ("shared name\tweight\n", "{0} (pd) {1}\t2", ""),
+        ("from;to;n\n", "{0};{1};2", "Grand Total;;54\n;;\n"),
+        ("from,to,n\n", "{0},{1},2", ",,54"),
+        ("", "{0} {1} 2", "TOTAL 54\n"),
+        ("", "{0},{1},2", "Sum,Sum,54\n"),
+    ],
+)
+def test_other_spellings_of_edge_tables(read, graph, opening, template, ending):
+    found = read(opening + lines(template, graph) + ending)
+    assert (content(found), found.doubts) == (expected(graph.edges), ())
+
+
+@pytest.mark.parametrize("graph", [NUMBERED, NAMED], ids=["numbers", "names"])
+@pytest.mark.parametrize(
+    ("template", "separator"),
+    [("{} {}", " "), ("{}: {}", " "), ("{}: {}", ", "), ("{},{}", ","), ("{}\tpp\t{}", "\t")],
+)
+def test_lists_of_neighbours_need_no_option(read, graph, template, separator):
+    found = read(lists(template, separator, graph))
+    assert (content(found), found.doubts) == (expected(graph.edges), ())
+
+
+def triangle(keep, separator=" ", names=False, blank=None):
+    rows = [
+        [name] * names
+        + [str(x) if keep(i, j) else blank for j, x in enumerate(row) if keep(i, j) or blank is not None]
+        for i, (name, row) in enumerate(zip(NAMES, FRAME.to_numpy(), strict=True))
+    ]
+    return "".join(separator.join(row) + "\n" for row in rows)
+
+
+HEADER = ",".join(NAMES) + "\n"
+SUMMED = FRAME.assign(Total=FRAME.sum(axis=1))
+MATRICES = {
+    "names above": (FRAME.to_csv(index=False, sep=";"), NAMED),
+    "numbers above": (FRAME.set_axis(range(12), axis=1).to_csv(index=False), NUMBERED),
+    "title above": ("Who likes whom\n" + FRAME.to_csv(sep=" "), NAMED),
+    "count above": ("12\n" + FRAME.to_csv(sep=" ", index=False, header=False), NUMBERED),
+    "printed": (FRAME.to_string(), NAMED),
+    "zero corner": ("0" + nx.to_pandas_adjacency(NUMBERED, dtype=int).to_csv(), NUMBERED),
+    "names of R": (nx.to_pandas_adjacency(NUMBERED).rename(columns="X{}".format).to_csv(), NUMBERED),
+    "NaN diagonal": (
+        FRAME.mask(np.eye(12, dtype=bool)).to_csv(na_rep="NaN", index=False, header=False),
+        NUMBERED,
+    ),
+    "totals": (pd.concat([SUMMED, SUMMED.sum().to_frame("Total").T]).to_csv(), NAMED),
+    "lower, named": (triangle(lambda i, j: j <= i, names=True), NAMED),
+    "lower, strict": (triangle(lambda i, j: j < i, ",", names=True), NAMED),
+    "lower, header": (HEADER + triangle(lambda i, j: j <= i, ","), NAMED),
+    "lower, as R prints": (" ".join(NAMES[:-1]) + triangle(lambda i, j: j < i, names=True)[3:], NAMED),
+    "lower, blanks": (triangle(lambda i, j: j <= i, ",", blank=""), NUMBERED),
+    "upper": (triangle(lambda i, j: j >= i), NUMBERED),
+    "upper, blanks": ("," + HEADER + triangle(lambda i, j: j > i, ",", names=True, blank=""), NAMED),
+    "upper, NA": ("," + HEADER + triangle(lambda i, j: j > i, ",", names=True, blank="NA"), NAMED),
+}
+
+
+@pytest.mark.parametrize("name", MATRICES)
+def test_other_spellings_of_matrices(read, name):
+    text, graph = MATRICES[name]
+    found = read(text)
+    assert (content(found), found.doubts) == (expected(graph.edges), ())
+
+
+@pytest.mark.parametrize("keep", [lambda i, j: j < i, lambda i, j: j > i])
+def test_a_triangle_without_names_or_diagonal_is_doubted(read, keep):
+    found = read(triangle(keep))
+    assert content(found) == expected(NUMBERED.edges)
+    assert has_doubt(found, "lack its diagonal")
+
+
+SURVEY = [(name, NAMES[(i + 1) % 12], NAMES[(i + 3) % 12]) for i, name in enumerate(NAMES)]
+
+
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [
+        ("a pp b c\nb pp c\nc pp d\nd pp a\n", ["ab", "ac", "bc", "cd", "da"]),
+        (
+            "".join(",".join(row) + "\n" for row in SURVEY),
+            [(row[0], other) for row in SURVEY for other in row[1:]],
+        ),
+        ("Ann,knows,Bob\nBob,likes,Cy\n", [("Ann", "Bob"), ("Bob", "Cy")]),
+        (",May,June,July\nAnn,2,0,0\nBob,0,3,1\n", [("Ann", "May"), ("Bob", "June"), ("Bob", "July")]),
+    ],
+)
+def test_the_first_suggestion_gives_the_graph(read, text, edges):
+    with pytest.raises(GraphFormatError, match=re.escape(f"It starts {text.splitlines()[0]!r}")) as refusal:
+        read(text)
+    assert offered(read, text, refusal.value)[0] == expected(edges)
+
+
+def test_columns_that_cut_lists_short_are_doubted():
+    assert has_doubt(read_graph(AWKWARD / "interactions.sif", columns=(0, 2)), 'format="sif"')
+
+
+def test_a_two_mode_list_with_like_columns_reads_as_before(read):
+    rows = [(NAMES[i % 12], f"club {i % 5}", i % 7, i % 7 + 1 + i % 3) for i in range(30)]
+    text = "".join("{},{},{},{}\n".format(*row) for row in rows)
+    assert content(read(text)) == content(read(text, bipartite=True)) == expected([row[:2] for row in rows])
+    assert read(text).doubts and not read(text, columns=(0, 1)).doubts
+
+
+def test_a_vertex_called_total_stays(read):
+    assert content(read("Shell,Total\nBP,Total\nShell,BP\nTotal,7\n"))[0] == {"Shell", "Total", "BP", "7"}
+
+
+@pytest.mark.parametrize("template", ["{0} {1} {w}", "{t} {0} {1}", "n{0},n{1},{w}"])
+def test_a_large_sorted_file_is_judged_as_a_whole(read, both_paths, template):
+    edges = [(0, v) for v in range(1, 400)] + sorted(nx.gnm_random_graph(4000, 9000, seed=0).edges)
+    found = read(
+        "".join(template.format(*e, w=1 + i * i % 5, t=10**9 + i) + "\n" for i, e in enumerate(edges))
+    )
+    assert (found.n_edges, found.doubts) == (len(set(edges)), ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Id,Label,Age\n" + "".join(f"{i},{name},{20 + i % 5}\n" for i, name in enumerate(NAMES)),
+        "id,group\n" + "".join(f"{i},{i % 3}\n" for i in range(12)),
+        "".join(f"{name},0.{i}5,1.{i}\n" for i, name in enumerate(NAMES)),
+        "graph,k,method,size,seconds\nkarate,2,fast,6,0.1\nkarate,3,fast,6,0.2\n",
+        (AWKWARD / "expected.csv").read_text("utf-8"),
+        '{"title": "My project", "files": 3}',
+        '[{"id": 1, "age": 30}]',
+    ],
+)
+def test_a_table_that_is_no_graph_can_be_told(tmp_path, text):
+    (tmp_path / "table").write_text(text, "utf-8")
+    with pytest.raises(NotAGraphError):
+        read_if_graph(tmp_path / "table")
+    for name in ("time-first.dat", "total-row.csv", "correlations.csv"):
+        assert read_if_graph(AWKWARD / name) == read_graph(AWKWARD / name)
+
+
+def test_frames_are_weighed_like_files():
+    timed = pd.read_csv(io.StringIO(lines("{t},{0},{1}", NUMBERED)), header=None)
+    assert content(read_graph(timed)) == expected(NUMBERED.edges)
+    for text in (FRAME.to_csv(), FRAME.to_csv(index=False)):
+        assert content(read_graph(pd.read_csv(io.StringIO(text)))) == expected(NAMED.edges)
+    triples = pd.DataFrame([("a", "knows", "b"), ("b", "likes", "c")], columns=list("spo"))
+    with pytest.raises(ValueError, match=re.escape("columns=('s', 'o')")):
+        read_graph(triples)
+    assert content(read_graph(triples, columns=("s", "o"))) == expected(["ab", "bc"])
