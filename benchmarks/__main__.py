@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks import hard, long_searches, overheads, scaling, speed
+from benchmarks import hard, listing, long_searches, overheads, proving, scaling, speed
 from benchmarks.common import DATA, Targets
 from benchmarks.peers import PEERS, Peers
 
@@ -15,6 +15,8 @@ PARTS = {
     "cliques": hard.cliques,
     "pruning": hard.pruning,
     "small": hard.small,
+    "listing": listing.listing,
+    "numbers": listing.numbers,
     "search": hard.search,
     "frontier": hard.frontier,
     "planted": scaling.planted,
@@ -24,7 +26,7 @@ PARTS = {
     "large": scaling.large_graphs,
     "threads": overheads.threads,
     "tracing": overheads.tracing,
-    "listing": overheads.listing,
+    "proving": proving.proving,
     "start-up": overheads.start_up,
     "folding": long_searches.folding,
     "forecasts": long_searches.forecasts,

@@ -1,4 +1,4 @@
-"""Threads, tracing, enumeration and start-up."""
+"""Threads, tracing and start-up."""
 
 import os
 import subprocess
@@ -7,10 +7,9 @@ import tempfile
 import time
 
 import maple_explore as mx
-from benchmarks.common import Targets, median, public_graph, rows, solve_seconds
+from benchmarks.common import Targets, median, public_graph, solve_seconds
 from benchmarks.peers import Peers
 from maple_explore.graphs import generators
-from maple_explore.solver import enumeration
 from maple_explore.tracing.trace import Trace
 
 # No speed instance takes `fast` a second, so these are harder ones on the same graphs.
@@ -54,32 +53,6 @@ def _tracing_one(name: str, k: int, method: str, targets: Targets) -> None:
 def tracing(_: Peers, targets: Targets) -> None:
     for instance in _TRACED:
         _tracing_one(*instance, targets)
-
-
-def _listing_seconds(name: str, k: int, min_size: int, count: int) -> float:
-    """Without building the Python sets."""
-
-    def measure() -> float:
-        graph, started = public_graph(name), time.perf_counter()
-        batches = list(enumeration.batches(enumeration.start(graph, k, min_size)))
-        seconds = time.perf_counter() - started
-        if (found := sum(1 for batch in batches for _ in batch)) != count:
-            raise SystemExit(f"Wrong count on {name}: expected {count}, got {found}.")
-        return seconds
-
-    return median(measure)
-
-
-def listing(peers: Peers, targets: Targets) -> None:
-    for row in sorted(rows("maximal_counts.csv"), key=lambda row: float(row["ListPlex_s"]))[-3:]:
-        k, min_size, count = int(row["k"]), int(row["min_size"]), int(row["count"])
-        ours = _listing_seconds(row["graph"], k, min_size, count)
-        print(f"listing {row['graph']}, k={k}, min_size={min_size}: {ours:.3f} s")
-        if "listPlex" in peers:
-            peers.load(public_graph(row["graph"]))
-            targets.at_most(
-                "  over ListPlex", ours / peers.seconds("listPlex", [k, min_size, 1], count, 600), 2
-            )
 
 
 def _process_seconds(code: str, **environment: str) -> float:
