@@ -6,6 +6,7 @@ from maple_explore.compiler.bits import atomic_add, atomic_read, ones
 from maple_explore.compiler.decorators import helper, inline, kernel
 from maple_explore.engine.branching import binary_branch, load_frame, make_child, pivot_branch, subset_branch
 from maple_explore.engine.common_neighbours import unlink_pairs
+from maple_explore.engine.connectivity import component, containing, must_connect, reach
 from maple_explore.engine.events import NOBODY, Kind, Rule
 from maple_explore.engine.guides import Guide
 from maple_explore.engine.ledger import next_in_plan, step_over_anchors, write_row
@@ -99,9 +100,10 @@ def _build(s: Search) -> Pause:
     s.cursor += 1
     if s.cursor < 2 * s.words:
         return Pause.NONE
+    is_closed = s.stage == Stage.BUILD_SUBPROBLEM and containing(s) == Outcome.CLOSED
     finish_matrix(s)
     s.unlinked = is_on(s, Rule.SECOND_ORDER_EDGE) or is_on(s, Rule.HIGHER_ORDER_EDGE)
-    s.stage += 1
+    s.stage = Stage.NEXT_ANCHOR.value if is_closed else s.stage + 1
     return Pause.BUILT if s.stage == Stage.ROOT else Pause.NONE
 
 
@@ -121,7 +123,10 @@ def _reduce_anchor(s: Search) -> None:
     elif s.probing:
         s.stage = Stage.EXAMINE
     elif s.stage == Stage.REDUCE_NEIGHBOURHOOD:
-        two_hop(s)
+        if must_connect(s):
+            reach(s)
+        else:
+            two_hop(s)
         s.stage, s.cursor = Stage.BUILD_SUBPROBLEM, NOBODY
     elif s.unlinked and s.size <= LARGEST_FOR_EDGE_RULES:
         compact(s)
@@ -203,6 +208,9 @@ def _examine(s: Search) -> Pause:
     outcome = probe_round(s) if s.probing else reduce_round(s) if s.in_subset else dbdd_round(s)
     if outcome == Outcome.NOTHING and s.in_subset:
         outcome = bound_round(s)
+    if must_connect(s) and outcome in (Outcome.NOTHING, Outcome.SOLVED):
+        apart = component(s)
+        outcome = outcome if apart == Outcome.NOTHING else apart
     if outcome == Outcome.CHANGED:
         return Pause.NONE
     s.stage = Stage.NEXT_CHILD

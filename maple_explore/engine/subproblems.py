@@ -65,18 +65,25 @@ def open_anchor(s: Search) -> Outcome:
 
 
 @helper
+def list_survivors(s: Search) -> int:
+    """List only what is left of the neighbourhood. All of it is ``touched``, and their number returned."""
+    n_touched = s.n_listed
+    for index in range(n_touched):
+        s.touched[index] = s.listed[index]
+        s.tally[s.listed[index]] = _TAKEN
+    s.n_listed = 0
+    for word in range(s.words):
+        for index in ones(s.live[word], word):
+            _list(s, s.touched[index])
+    return n_touched
+
+
+@helper
 def two_hop(s: Search) -> None:
     """List the surviving neighbours, then the other vertices that share enough of them with the anchor."""
     graph, tally, touched = s.schedule.graph, s.tally, s.touched
     least = s.p - 2 * s.d if is_on(s, Rule.SECOND_ORDER) else min(s.p - 2 * s.d, 1)
-    n_touched, earliest = s.n_listed, _earliest(s)
-    for index in range(s.n_listed):
-        touched[index] = s.listed[index]
-        tally[s.listed[index]] = _TAKEN
-    s.n_listed = 0
-    for word in range(s.words):
-        for index in ones(s.live[word], word):
-            _list(s, touched[index])
+    n_touched, earliest = list_survivors(s), _earliest(s)
     n_near = s.n_listed
     if least > 0:
         for index in range(1, n_near):

@@ -26,6 +26,8 @@ def solve(
     hooks: Iterable[object] = (),
     progress: ProgressSetting = "auto",
     executor: Any = None,
+    containing: Iterable[Hashable] = (),
+    connected: bool = False,
 ) -> Result:
     """Find a maximum k-plex: a largest set in which each vertex misses at most k - 1 of the others.
 
@@ -54,6 +56,10 @@ def solve(
         ``"auto"`` shows a bar once the run has lasted a second.
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
         Spread the anchors over its workers.
+    containing : list of labels
+        Only k-plexes that hold these vertices count. If there is none, the result is empty, and proved.
+    connected : bool
+        Only connected k-plexes count. One of 2k - 1 vertices or more always is.
 
     Returns
     -------
@@ -81,6 +87,8 @@ def solve(
         hooks=hooks,
         progress=progress,
         executor=executor,
+        containing=containing,
+        connected=connected,
     )
     if executor is not None:
         plain_executor(executor)  # refuse a wrong one even if the search turns out not to need it

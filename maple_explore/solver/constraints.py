@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from maple_explore.compiler.structs import Int32s
+from maple_explore.engine.adjacency import Adjacency, Schedule
 from maple_explore.graphs import Graph
+from maple_explore.solver import arguments, ordering
 from maple_explore.solver.method import Method
+from maple_explore.solver.result import Result
 
 _MOST_VOTERS = 1000  # neighbours of the start, whose edges say where the dense part lies
 
@@ -47,6 +50,32 @@ class Constraints(NamedTuple):
         return method if self.are_none else replace(method, anchors="vertex")
 
 
+def constrain(schedule: Schedule, constraints: Constraints) -> Schedule:
+    """Tell the engine the constraints. With required vertices, the schedule's only anchor is one of them."""
+    required = np.flatnonzero(np.isin(schedule.graph.ids, constraints.containing)).astype(np.int32)[1:]
+    schedule.connected, schedule.required, schedule.n_required = (
+        constraints.connected,
+        required,
+        len(required),
+    )
+    return schedule
+
+
+def schedule_holding(graph: Adjacency, vertices: tuple[int, ...], pause: ordering.Pause) -> Schedule:
+    """One anchor in all of the graph: the vertex with the fewest neighbours. None, if one has been pruned."""
+    required = np.flatnonzero(np.isin(graph.ids, vertices))
+    size = int(len(required) == len(vertices))
+    if size:
+        degrees = ordering.degrees_of(graph)
+        anchor = required[np.argmin(degrees[required])]
+        order = np.append(anchor, np.delete(np.arange(graph.size), anchor)).astype(np.int32)
+        peeled = ordering.Peeled(graph, order, np.argsort(order).astype(np.int32), degrees[order])
+        graph = ordering.renumbered(peeled, 0, pause)
+    whole = ordering.vertex_schedule(graph)
+    columns = {name: getattr(whole, name)[:size] for name in ("vertex", "partner", "degree")}
+    return Schedule(graph=graph, size=size, **columns)
+
+
 def grown(graph: Graph, k: int, constraints: Constraints) -> Int32s:
     """A k-plex grown from the required vertices, or from a hub, by adding the neighbour that fits best.
 
@@ -67,8 +96,14 @@ def grown(graph: Graph, k: int, constraints: Constraints) -> Int32s:
         for member in members:
             if inside[member] == len(members) - k:  # it can miss no more
                 candidates = np.intersect1d(candidates, _row(graph, member), assume_unique=True)
+        if not len(candidates) and len(members) < k and not constraints.connected:  # so any vertex fits
+            candidates = np.setdiff1d(np.argsort(-degrees, kind="stable")[:k], members)[:1]
         if not len(candidates):
             return np.array(members, np.int32)
         members.append(int(candidates[np.argmax(inside[candidates] * (_MOST_VOTERS + 1) + near[candidates])]))
         inside[_row(graph, members[-1])] += 1
         candidates = np.setdiff1d(np.union1d(candidates, _row(graph, members[-1])), members)
+
+
+def constraints_of(graph: Graph, result: Result) -> Constraints:
+    return Constraints(*arguments.constraints(graph, result.containing, result.connected))

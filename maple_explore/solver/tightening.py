@@ -35,7 +35,8 @@ class _Descent:
 
     def __init__(self, run: Run, seconds: float, is_timed: bool) -> None:
         assert run.schedule is not None
-        self._run, self._graph, self._is_timed = run, run.schedule.graph, is_timed
+        self._run, self._is_timed = run, is_timed
+        self._schedule = vertex_schedule(run.schedule.graph) if run.schedule.has_edges else run.schedule
         self._side = side = run.shadow()
         side.upper = run.known_upper
         side.watchers.append(self._tick)
@@ -63,7 +64,7 @@ class _Descent:
         side, self._stop = self._side, min(self._now + seconds, self._end)
         side.aim(p, Rule.SWEEP)
         try:
-            Sweep(side, vertex_schedule(self._graph)).finish()
+            Sweep(side, self._schedule).finish()
         except _OutOfTime:
             return False
         side.bound(max(side.p - 1, len(side.best)), Rule.EXHAUSTED)
@@ -88,7 +89,7 @@ class _Descent:
         side, known = self._side, self._lowest_bound()
         self._stop = self._now + (self._end - self._now) * 0.75
         with suppress(_OutOfTime):
-            side.bound(peeling_bound(self._graph, side.k, side.check, known), Rule.ANCHOR_BOUND)
+            side.bound(peeling_bound(self._schedule.graph, side.k, side.check, known), Rule.ANCHOR_BOUND)
 
     def _step_down(self) -> None:
         side, too_hard = self._side, 0

@@ -14,6 +14,7 @@ from maple_explore.proof.folds import Folds
 from maple_explore.proof.verifier import Proof, prove, prove_bound
 from maple_explore.solver.api import solve
 from maple_explore.solver.arguments import thread_count
+from maple_explore.solver.constraints import constraints_of
 from maple_explore.solver.method import SWITCHES
 from maple_explore.solver.progress import Progress, ProgressSetting
 from maple_explore.solver.result import Result
@@ -33,6 +34,7 @@ def claim_of(graph: Graph, result: Result, complete: bool, given: tuple[int, ...
         complete=complete,
         stats=asdict(result.stats),
         given=given,
+        **constraints_of(graph, result)._asdict(),
         switched_off=[rule for name, rule in SWITCHES.items() if name not in result.method.rules],
     )
 
@@ -40,7 +42,7 @@ def claim_of(graph: Graph, result: Result, complete: bool, given: tuple[int, ...
 def verify(replay: Replay, result: Result, claim: Claim, threads: int, progress: ProgressSetting) -> Proof:
     table, bar, started = replay.folds, Progress(progress), time.perf_counter()
     counts = table.nodes, table.height, table.reductions, table.cuts
-    folds = Folds(*counts, lambda: Walker(replay, result.method), same_search=table.engine == THIS_ENGINE)
+    folds = Folds(*counts, lambda: Walker(replay, result), same_search=table.engine == THIS_ENGINE)
 
     def show(share: float) -> None:
         if bar.is_due(seconds := time.perf_counter() - started):
@@ -57,7 +59,15 @@ def verify(replay: Replay, result: Result, claim: Claim, threads: int, progress:
 def verify_bound(graph: Graph, result: Result, progress: ProgressSetting) -> Proof:
     def search(feed: Callable[[np.ndarray], None]) -> None:
         hook = SimpleNamespace(on_events=feed)
-        again = solve(graph, result.k, min_size=result.upper_bound + 1, hooks=[hook], progress=progress)
+        again = solve(
+            graph,
+            result.k,
+            min_size=result.upper_bound + 1,
+            hooks=[hook],
+            progress=progress,
+            containing=result.containing,
+            connected=result.connected,
+        )
         if not again.optimal:
             raise KeyboardInterrupt
         if again.size:
@@ -65,4 +75,4 @@ def verify_bound(graph: Graph, result: Result, progress: ProgressSetting) -> Pro
                 f"The bound is false: there is a {result.k}-plex of {again.size} vertices."
             )
 
-    return prove_bound(graph, result.k, result.upper_bound, search)
+    return prove_bound(graph, result.k, result.upper_bound, search, **constraints_of(graph, result)._asdict())

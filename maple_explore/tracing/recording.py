@@ -63,6 +63,8 @@ def trace(
     progress: ProgressSetting = "auto",
     max_events: int = MAX_EVENTS,
     fold: bool = False,
+    containing: Iterable[Hashable] = (),
+    connected: bool = False,
 ) -> Trace:
     """Run `solve` and record every node, reduction and cut with the numbers that justified it.
 
@@ -90,6 +92,8 @@ def trace(
         threads=threads,
         hooks=[recorder] * (not fold) + checked_hooks(hooks),
         progress=progress,
+        containing=containing,
+        connected=connected,
     )
     book = open_book(run, max_events) if fold else None
     keep_in_order(run)

@@ -193,9 +193,25 @@ class Replay:
             return near, nobody, unlinked
         before = self.log[step:gather]
         survivors = np.setdiff1d(near, before["vertex"][before["action"] == Action.DELETE])
+        if self.log["rule"][gather] == Rule.REACH:
+            is_left[near] = False
+            return (
+                near,
+                self._within(survivors, int(self.log["limit"][gather]) - 1, is_left, unlinked),
+                unlinked,
+            )
         shared = np.bincount(self._arcs(survivors, unlinked)[1], minlength=len(is_left))
         is_left[near] = False
         return near, np.flatnonzero(is_left & (shared >= self.log["limit"][gather])), unlinked
+
+    def _within(self, start: np.ndarray, steps: int, is_left: np.ndarray, unlinked: np.ndarray) -> np.ndarray:
+        """The vertices that are left within some steps of these, by paths through such vertices."""
+        unreached, front = is_left.copy(), start
+        while steps > 0 and len(front):
+            heads = self._arcs(front, unlinked)[1]
+            front, steps = np.unique(heads[unreached[heads]]), steps - 1
+            unreached[front] = False
+        return np.flatnonzero(is_left & ~unreached)
 
     def _events_on_path(self, step: int) -> np.ndarray:
         spans = [self.log[first:stop].view(np.void) for first, stop in self.outline.spans_to(step)]

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import zipfile
 import zlib
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from maple_explore._files import PathLike, atomic_write
 from maple_explore.engine.events import EVENT, NOBODY, Action, Kind, Phase, Rule
 from maple_explore.graphs import Graph
 from maple_explore.graphs.memory import total_memory
+from maple_explore.solver.constraints import constraints_of
 from maple_explore.solver.method import CHOICES, Method
 from maple_explore.solver.result import Result, Stats
 from maple_explore.tracing import fold_storage
@@ -58,6 +60,7 @@ def _header(contents: Contents) -> dict[str, Any]:
         "result": {
             **{name: getattr(result, name) for name in _RESULT_FIELDS},
             "vertices": [number for number, label in enumerate(graph.labels) if label in result.vertices],
+            **constraints_of(graph, result)._asdict(),
         },
         "stats": dataclasses.asdict(result.stats),
         "folds": fold_storage.describe(contents.folds),
@@ -100,6 +103,12 @@ def _check_events(log: np.ndarray, n_vertices: int) -> None:
         raise ValueError("its nodes form no tree")
 
 
+def _labelled(graph: Graph, numbers: list[int]) -> frozenset[Hashable]:
+    if len(set(numbers)) < len(numbers) or min(numbers, default=0) < 0:
+        raise ValueError("its answer or question repeats a vertex, or has one that the graph lacks")
+    return frozenset(graph.labels[number] for number in numbers)
+
+
 def _read(archive: zipfile.ZipFile, header: dict[str, Any]) -> Contents:
     labels = decode_labels(header["labels"])
     indptr, indices = (
@@ -114,11 +123,10 @@ def _read(archive: zipfile.ZipFile, header: dict[str, Any]) -> Contents:
     stats["budgets"] = {int(budget): count for budget, count in stats["budgets"].items()}
     stats["funnel"] = tuple(map(tuple, stats["funnel"]))
     fields: dict[str, Any] = {name: kind(header["result"][name]) for name, kind in _RESULT_FIELDS.items()}
-    members = header["result"]["vertices"]
-    if len(set(members)) < len(members) or min(members, default=0) < 0:
-        raise ValueError("its answer repeats a vertex, or has one that the graph lacks")
     result = Result(
-        vertices=frozenset(graph.labels[number] for number in members),
+        vertices=_labelled(graph, header["result"]["vertices"]),
+        containing=_labelled(graph, header["result"].get("containing", ())),
+        connected=bool(header["result"].get("connected")),
         stats=Stats(**stats),
         method=Method(**header["method"]),
         _graph=graph,
@@ -127,7 +135,8 @@ def _read(archive: zipfile.ZipFile, header: dict[str, Any]) -> Contents:
         **fields,
     )
     given = None if header["given"] is None else tuple(map(int, header["given"]))
-    folds = fold_storage.read(archive, header.get("folds"), log, graph.n_vertices, result.method)
+    method = constraints_of(graph, result).fit(result.method)
+    folds = fold_storage.read(archive, header.get("folds"), log, graph.n_vertices, method)
     return Contents(graph, result, [log], bool(header["complete"]), given, folds, _window(header, log))
 
 

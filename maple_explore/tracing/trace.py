@@ -204,7 +204,7 @@ def unfolded(trace: Trace, nodes: Iterable[int]) -> Trace:
     """The whole trace with some folds opened, given their rows in the whole."""
     replay = trace._replay
     if folded := [node for node in nodes if replay.outline.node_fold[node] >= 0]:
-        log, folds = opened(replay, trace.result.method, folded, trace._max_events)
+        log, folds = opened(replay, trace.result, folded, trace._max_events)
         replay = Replay(trace.graph, trace.result.k, log, is_dbdd(trace), folds)
     return _like(trace, replay)
 

@@ -15,9 +15,10 @@ from maple_explore.engine.events import NOBODY, Kind, Rule
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
 from maple_explore.solver.compiling import ensure_compiled
+from maple_explore.solver.constraints import constrain, constraints_of
 from maple_explore.solver.hooks import Dispatcher
-from maple_explore.solver.method import Method
 from maple_explore.solver.ordering import SLICE, vertex_schedule
+from maple_explore.solver.result import Result
 from maple_explore.solver.run import NO_NODE_LIMIT
 from maple_explore.solver.worker import Piece, Worker, shared_cells
 from maple_explore.tracing.bookkeeping import Book
@@ -32,8 +33,10 @@ _BETWEEN_SWEEPS = (Kind.MEMBER, Kind.INCUMBENT, Kind.TARGET)
 class Walker:
     """Brings a worker to one fold after another. Those that share a path cost least in the order of steps."""
 
-    def __init__(self, replay: Replay, method: Method) -> None:
+    def __init__(self, replay: Replay, result: Result) -> None:
         ensure_compiled()
+        self._constraints = constraints_of(replay.graph, result)
+        method = self._constraints.fit(result.method)
         self._replay, self._outline, self._log, self._method = replay, replay.outline, replay.log, method
         self._k = min(replay.k, replay.graph.n_vertices + 1)
         self._worker: Worker | None = None
@@ -96,7 +99,8 @@ class Walker:
         if stage not in replay.folds.schedules:
             edges = replay.edges(replay.frame(replay.last_target(Rule.SWEEP, step)))
             has_edges = self._method.anchors != "vertex"
-            replay.folds.schedules[stage] = schedule_of(replay.folds.orders[stage], edges, has_edges)
+            schedule = schedule_of(replay.folds.orders[stage], edges, has_edges)
+            replay.folds.schedules[stage] = constrain(schedule, self._constraints)
         if self._worker is None or self._worker.state.schedule is not replay.folds.schedules[stage]:
             self._worker, self._path = self._new_worker(replay.folds.schedules[stage]), []
         return self._worker
@@ -149,6 +153,7 @@ class Walker:
         frame = replay.frame(int(outline.node_outcome[node]))
         vertices = np.append(frame.anchor, np.setdiff1d(frame.live, frame.anchor)).astype(np.int32)
         worker = self._new_worker(vertex_schedule(numbered(vertices, replay.edges(frame))))
+        worker.state.schedule.connected = self._constraints.connected
         in_subset = bool(self._log["rule"][outline.node_step[node]] == Rule.SUBSET)
         numbers, is_fixed = np.arange(len(vertices), dtype=np.int32), np.isin(vertices, frame.fixed)
         worker.adopt(Piece(0, len(frame.anchor), numbers, is_fixed, in_subset, starts_dbdd=False))
@@ -177,9 +182,9 @@ def _searched_again(walker: Walker, replay: Replay, node: int, max_events: int) 
     return walker.fitted(log, node, is_first=True), folds
 
 
-def opened(replay: Replay, method: Method, nodes: Iterable[int], max_events: int) -> tuple[np.ndarray, Folds]:
+def opened(replay: Replay, result: Result, nodes: Iterable[int], max_events: int) -> tuple[np.ndarray, Folds]:
     """The whole trace, with the events of these folded nodes in their places."""
-    walker, outline, folds = Walker(replay, method), replay.outline, replay.folds
+    walker, outline, folds = Walker(replay, result), replay.outline, replay.folds
     batches, tables, step, row = [], [], 0, 0
     for node in sorted(set(nodes)):
         fold = int(outline.node_fold[node])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -126,7 +128,7 @@ def test_a_run_that_a_hook_stops_inside_a_node(after):
 
 def test_a_fold_from_another_engine_opens_with_a_warning(pair, monkeypatch):
     folded, _ = pair
-    other = folded.result.method.without("weighted-bound", "lookahead")
+    other = replace(folded.result, method=folded.result.method.without("weighted-bound", "lookahead"))
     start = unfolding.Walker.__init__
     monkeypatch.setattr(unfolding.Walker, "__init__", lambda self, replay, _: start(self, replay, other))
     node = folded.nodes.query("folded and depth > 1").subtree_size.idxmax()

@@ -20,6 +20,9 @@ def example_traces():
         for name, example in mx.datasets.EXAMPLES.items()
         for method in (*PRESETS, mx.Method().without(*HEURISTICS))
     ]
+    rings = nx.disjoint_union(nx.cycle_graph(9), nx.barbell_graph(3, 3))
+    traces += [mx.trace(rings, 5, connected=True), mx.trace(rings, 4, containing=[9, 17], connected=True)]
+    traces += [mx.trace(nx.grid_2d_graph(9, 9), 4, method=mx.Method().without(*HEURISTICS), min_size=7)]
     return [*traces, mx.trace_dbdd(mx.datasets.example("kite"), 1, 4, range(8))]
 
 
@@ -90,7 +93,8 @@ def test_every_rule_has_an_entry_and_an_example(example_traces):
         trace.verify()
         rules = set(trace.events.rule.dropna())
         fired |= {(rule, kind) for rule, kind in zip(trace.events.rule, trace.events.kind, strict=True)}
-        assert rules <= {line.rule for line in pseudocode(trace.result.method, is_dbdd(trace))}
+        question = is_dbdd(trace), bool(trace.result.containing), trace.result.connected
+        assert rules <= {line.rule for line in pseudocode(trace.result.method, *question)}
     assert mx.RULES.keys() == {rule.label for rule in Rule} - {"none"}
     assert mx.RULES.keys() <= {rule for rule, _ in fired} | {"fold", "anchor-run"}
 
