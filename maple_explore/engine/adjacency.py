@@ -25,3 +25,6 @@ class Schedule(Struct):
     has_edges: bool
     leaves: Int32s  # with edge anchors: for each arc, the last anchor that sees it
     last: Int32s  # and for each vertex
+    connected: bool  # only connected k-plexes count
+    required: Int32s  # and only those that hold these vertices, beside the anchor
+    n_required: int

@@ -7,6 +7,7 @@ connected, but every rule that says "no k-plex of p vertices here" still holds.
 from maple_explore.compiler.bits import bit, ones, popcount
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
+from maple_explore.engine.local_cores import piece_radius
 from maple_explore.engine.state import (
     Outcome,
     Search,
@@ -27,22 +28,10 @@ def must_connect(s: Search) -> bool:
     return s.schedule.connected != 0 and s.p <= 2 * s.d
 
 
-@inline
-def _radius(s: Search) -> int:
-    """How far a member can be from the anchor, which misses all but the first on the way to it.
-
-    Also, members three steps apart share no neighbour, and each has p - k of its own.
-    """
-    with_neighbours, radius = s.p - s.d, 2
-    while radius <= s.d and (2 + (radius - 2) // 3) * with_neighbours + (radius - 2) % 3 <= s.p:
-        radius += 1
-    return radius if with_neighbours > 1 else s.d + 1
-
-
 @helper
 def reach(s: Search) -> None:
     """List the surviving neighbours, then the vertices within the radius, nearest first."""
-    graph, tally, radius = s.schedule.graph, s.tally, _radius(s)
+    graph, tally, radius = s.schedule.graph, s.tally, piece_radius(s.p, s.d + 1)
     n_touched = list_survivors(s)
     n_near, first = s.n_listed, 1
     for _ in range(1, radius):

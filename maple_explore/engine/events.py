@@ -118,6 +118,11 @@ class Rule(Named):
     TRIM = 46
     FOLD = 47
     ANCHOR_RUN = 48
+    LOCAL_CORE = 49
+    REACH = 50
+    COMPONENT = 51
+    GROWN = 52
+    CONTAINING = 53
     COLOUR_BOUND = 54
     GROUP_LOOKAHEAD = 55
 

@@ -7,7 +7,6 @@ from maple_explore.engine.colouring import colour_bound
 from maple_explore.engine.common_neighbours import higher_order, second_order
 from maple_explore.engine.events import NOBODY, Rule
 from maple_explore.engine.lookahead import group_lookahead, lookahead
-from maple_explore.engine.maximality import is_dominated
 from maple_explore.engine.partitions import (
     greedy_partition,
     partition_bound,
@@ -147,8 +146,6 @@ def dbdd_round(s: Search) -> Outcome:
         if over_budget(s) != NOTHING:
             return Outcome.CLOSED
     count_all_missed(s, s.live, s.degree)
-    if s.enumerating and is_dominated(s):
-        return Outcome.CLOSED
     if bounded_degree(s):
         return Outcome.SOLVED
     if is_on(s, Rule.HIGH_DEGREE) and high_degree(s, Rule.HIGH_DEGREE) != NOTHING:

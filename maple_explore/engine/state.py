@@ -69,7 +69,6 @@ class Search(Struct):
     enabled: int  # one bit for each rule
     chooses_subset: bool
     binary: bool
-    enumerating: bool
     probing: bool  # only peel each anchor's neighbourhood, as a heuristic
 
     # What accompanies the search.
@@ -85,7 +84,6 @@ class Search(Struct):
     capacity: int
     listed: Int32s
     n_listed: int
-    n_eligible: int  # when enumerating, the vertices after these can only show that a set is not maximal
     place: Int32s  # for each vertex of the graph: 1 + its place in ``listed``, or 0
     tally: Int32s
     touched: Int32s
@@ -153,7 +151,6 @@ class Search(Struct):
     cuts: Int64s
     found: Int32s  # k-plexes, each as its size and then its vertices
     n_found: int
-    found_room: int
     tracing: bool
     events: Int32s
     recorded: int

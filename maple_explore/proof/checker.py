@@ -39,17 +39,23 @@ def _label(names: type[Named], number: int) -> str:
 class Checker:
     """Feed it the events in order. ``upper`` is then a proved bound on the k-plexes that hold ``given``.
 
-    ``pause`` is called between slices of work, and may raise.
+    With ``connected`` the bound is on the connected ones. ``pause`` is called between slices of work, and
+    may raise.
     """
 
     def __init__(
-        self, graph: Graph, k: int, given: Sequence[int] = (), pause: Callable[[], None] = lambda: None
+        self,
+        graph: Graph,
+        k: int,
+        given: Sequence[int] = (),
+        connected: bool = False,
+        pause: Callable[[], None] = lambda: None,
     ) -> None:
         n = graph.n_vertices
         require(k >= 1 and all(0 <= vertex < n for vertex in given), Fault.BAD_QUESTION)
         load_kernels(KERNELS, "proof checker")
         self.state = s = memory.new_state(n, min(k, n + 1), given)
-        s.table, s.graph = _TABLE, memory.whole(graph, writable=False)
+        s.table, s.connected, s.graph = _TABLE, connected, memory.whole(graph, writable=False)
         self.upper = n
         self.heuristic_size = self._first_step = 0
         self._graph, self._given, self._pause = graph, list(given), pause
@@ -91,19 +97,33 @@ class Checker:
     def seen(self, kind: Kind, rule: Rule) -> int:
         return int(self.state.tally.events[kind * RULE_SLOTS + rule])
 
-    def is_kplex(self, vertices: Sequence[int]) -> bool:
-        """Whether these are distinct vertices that form a k-plex and include the given ones."""
+    def is_answer(self, vertices: Sequence[int]) -> bool:
+        """Whether these are distinct vertices that form a k-plex such as the question is about."""
         s = self.state
         if len(set(vertices)) < len(vertices) or not all(0 <= vertex < s.n_vertices for vertex in vertices):
             return False
+        self._take_members(vertices)
+        return self._members_are_answer()
+
+    def _take_members(self, vertices: Sequence[int]) -> None:
+        s = self.state
         self._forget_members()
         s.n_members = len(vertices)
         s.members[: s.n_members], s.is_member[list(vertices)] = vertices, 1
-        return self._members_form_kplex()
 
-    def _members_form_kplex(self) -> bool:
+    def _members_are_answer(self) -> bool:
         s = self.state
-        return bool(s.is_member[self._given].all()) and whole_graph.members_form_kplex(s, self._rows)
+        is_kplex = s.is_member[self._given].all() and whole_graph.members_form_kplex(s, self._rows)
+        return bool(is_kplex) and (not s.connected or self._members_are_connected())
+
+    def _members_are_connected(self) -> bool:
+        s, rows = self.state, self._rows
+        reached, others = s.members[: min(s.n_members, 1)].tolist(), set(s.members[1 : s.n_members].tolist())
+        for vertex in reached:
+            neighbours = others.intersection(rows.entries[rows.start[vertex] : rows.end[vertex]].tolist())
+            reached += neighbours
+            others -= neighbours
+        return not others
 
     def _forget_members(self) -> None:
         s = self.state
@@ -112,7 +132,7 @@ class Checker:
     @checks(Kind.INCUMBENT, *whole_graph.HEURISTICS, scope=Scope.PYTHON)
     def _incumbent(self) -> None:
         s = self.state
-        require(s.n_members == s.value and self._members_form_kplex(), Fault.FALSE_INCUMBENT)
+        require(s.n_members == s.value and self._members_are_answer(), Fault.FALSE_INCUMBENT)
         self._forget_members()
         if s.rule != Rule.BOUNDED_DEGREE:
             self.heuristic_size = s.value
@@ -157,9 +177,18 @@ class Checker:
         require(self._rows.n_vertices == 0, Fault.NOT_ALL_PEELED)
         self._lower_bound_to(s.largest_peeled_degree + s.k)
 
+    @checks(Kind.BOUND, Rule.CONTAINING, scope=Scope.PYTHON)
+    def _given_conflict(self) -> None:
+        """Every part of a k-plex is one."""
+        self._take_members(sorted(set(self._given)))
+        require(not whole_graph.members_form_kplex(self.state, self._rows), Fault.GIVEN_FIT)
+        self._forget_members()
+        self._lower_bound_to(0)
+
     def _is_void(self, g: Remains, size: int) -> bool:
         """Whether the graph plainly has no k-plex of this size."""
-        return g.n_vertices == 0 or (g.n_edges == 0 and size > self.state.k)
+        lacks_given = bool((g.degree[self._given] < 0).any())
+        return lacks_given or g.n_vertices == 0 or (g.n_edges == 0 and size > self.state.k)
 
     @checks(Kind.BOUND, Rule.ANCHOR_BOUND, scope=Scope.PYTHON)
     def _anchor_bound(self) -> None:

@@ -25,6 +25,8 @@ class Claim:
     complete: bool
     stats: Mapping[str, Any]
     given: Sequence[int] | None = None
+    containing: Sequence[int] = ()
+    connected: bool = False
     switched_off: Collection[int] = ()
 
 
@@ -37,25 +39,35 @@ def _is_instance(checker: Checker, claim: Claim) -> bool:
     """Whether the events are those of the claim's d-BDD instance, which need not find a largest answer."""
     return (
         not checker.seen(Kind.BOUND, Rule.DEGENERACY_BOUND)
+        and not (claim.containing or claim.connected)
         and checker.state.p == claim.min_size
         and checker.seen(Kind.DECISION, Rule.GIVEN) == len(claim.given or ())
     )
 
 
+def kind_asked(k: int, containing: Sequence[int], connected: bool) -> str:
+    """Such as "connected 3-plex with the 2 given vertices"."""
+    given = "given vertex" if len(containing) == 1 else f"{len(containing)} given vertices"
+    return "connected " * connected + f"{k}-plex" + f" with the {given}" * bool(containing)
+
+
 def conclusion(checker: Checker, claim: Claim) -> str:
     """What the events prove about the result, in words."""
-    size, plex, n = len(claim.vertices), f"{claim.k}-plex", checker.state.n_vertices
+    size, n = len(claim.vertices), checker.state.n_vertices
+    plex = kind_asked(claim.k, claim.containing, claim.connected)
     deleting = f"deleting at most {n - claim.min_size} of the candidates leaves no degree above {claim.k - 1}"
     require(claim.given is None or _is_instance(checker, claim), Fault.OTHER_QUESTION)
     if is_answered := bool(size or not n):
-        require(checker.is_kplex(claim.vertices), Fault.FALSE_ANSWER, plex)
+        require(checker.is_answer(claim.vertices), Fault.FALSE_ANSWER, plex)
         require(size >= claim.min_size or not n, Fault.ANSWER_TOO_SMALL)
     if not is_answered or claim.given is None:
-        ruled_out = size + 1 if is_answered else claim.min_size
+        ruled_out = size + 1 if is_answered else max(claim.min_size, len(set(claim.containing)))
         require(checker.upper < ruled_out, Fault.NOT_RULED_OUT, plex, ruled_out)
     require(claim.upper_bound == max(checker.upper, 0), Fault.UPPER_BOUND, checker.upper)
     if claim.given is not None:
         return f"{deleting}." if is_answered else f"no way of {deleting}."
     if is_answered:
         return f"the maximum {plex} has {size} vertices."
+    if claim.containing and claim.min_size <= len(claim.containing):
+        return f"there is no {plex}."
     return f"no {plex} has {claim.min_size} or more vertices."

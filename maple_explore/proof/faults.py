@@ -50,6 +50,7 @@ class Fault(IntEnum):
     NO_SWEEP = "no sweep is under way"
     SWEEP_FOUND_ONE = "the sweep found a k-plex of that size"
     ANCHORS_LEFT = "the anchors do not cover the graph"
+    GIVEN_FIT = "the given vertices form a k-plex"
     MEMBER_REPEATED = "the vertex is listed twice"
     FALSE_INCUMBENT = "this is no such k-plex"
 
@@ -66,6 +67,7 @@ class Fault(IntEnum):
     OUTSIDE_TREE = "it is outside the tree"
     NOT_ENTERING = "no child is being entered"
     NOT_GIVEN = "the vertex is not one of those that were given"
+    GIVEN_IS_LIVE = "the case has that vertex"
     NO_CANDIDATE = "the vertex is no candidate"
     NO_EDGE = "the subproblem has no such edge"
     UNLINK_IN_TREE = "edges may be removed only before the tree starts"
@@ -91,6 +93,13 @@ class Fault(IntEnum):
     WEIGHT_RANGE = "the weight is negative or too large"
     NOTHING_TO_WEIGH = "there is no choice of p vertices to weigh"
     OTHER_CHOICE_PAYS = "the other choice could pay the weighted excess too"
+
+    # Paths.
+    MAY_BE_DISCONNECTED = "the question is not only about connected k-plexes"
+    MAY_DISCONNECT = "adding the vertex could leave a k-plex disconnected"
+    RADIUS_TOO_SMALL = "two members of a k-plex can be further apart than that"
+    IN_LOCAL_CORE = "the vertex survives the peeling of its ball"
+    JOINED = "a path joins the vertex to the anchor"
 
     # Folds.
     FOLD_MALFORMED = "it is no fold of this trace"

@@ -14,7 +14,7 @@ from maple_explore.graphs.graph import counted
 from maple_explore.proof import counts
 from maple_explore.proof.checker import Checker
 from maple_explore.proof.checks.state import Tally
-from maple_explore.proof.claims import Claim, conclusion, require_finished
+from maple_explore.proof.claims import Claim, conclusion, kind_asked, require_finished
 from maple_explore.proof.faults import Fault, Refused, refusal, require
 from maple_explore.proof.faults import VerificationError as VerificationError
 from maple_explore.proof.folds import Folds
@@ -62,7 +62,7 @@ def prove(
     """Check that the events prove all of the claim. ``progress`` is told the share that is done."""
 
     def new_checker(pause: Callable[[], None]) -> Checker:
-        checker = Checker(graph, claim.k, claim.given or (), pause)
+        checker = Checker(graph, claim.k, claim.given or claim.containing, claim.connected, pause)
         counts.expect_funnel(checker, claim.stats["funnel"])
         return checker
 
@@ -89,14 +89,20 @@ def prove(
 
 
 def prove_bound(
-    graph: Graph, k: int, upper: int, search: Callable[[Callable[[np.ndarray], None]], object]
+    graph: Graph,
+    k: int,
+    upper: int,
+    search: Callable[[Callable[[np.ndarray], None]], object],
+    containing: Sequence[int] = (),
+    connected: bool = False,
 ) -> Proof:
     """Check that no k-plex has more than ``upper`` vertices, keeping no event.
 
     ``search`` is called with a function to which it must pass each batch of its events.
     """
     with _refusing("The bound does not follow from the search"):
-        checker = Checker(graph, k)
+        checker = Checker(graph, k, containing, connected)
         search(lambda events: checker.feed(events, checker.step))
         require(checker.upper <= upper, Fault.BOUND_UNPROVED, checker.upper)
-    return _proof(f"no {k}-plex has more than {upper} vertices.", [checker.state.tally])
+    plex = kind_asked(k, containing, connected)
+    return _proof(f"no {plex} has more than {upper} vertices.", [checker.state.tally])

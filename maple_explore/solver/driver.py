@@ -55,7 +55,7 @@ def _has_a_start(run: Run) -> bool:
     start, required = grown(run.graph, run.k, run.constraints), run.constraints.containing
     run.offer(start, Rule.GROWN)
     if len(start) < len(required):
-        run.bound(len(required) - 1, Rule.CONTAINING)
+        run.bound(0, Rule.CONTAINING)
     return len(start) >= len(required)
 
 

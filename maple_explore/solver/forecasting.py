@@ -1,5 +1,7 @@
 """How long would a search take?"""
 
+from collections.abc import Hashable, Iterable
+
 from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.solver.arguments import checked_seconds
 from maple_explore.solver.driver import maximise
@@ -12,7 +14,14 @@ _SEARCHING_SHARE = 0.3  # of the time, before the sampling takes the rest
 
 
 def forecast(
-    graph: GraphLike, k: int, *, method: MethodLike = "fast", min_size: int = 1, seconds: float = 1
+    graph: GraphLike,
+    k: int,
+    *,
+    method: MethodLike = "fast",
+    min_size: int = 1,
+    seconds: float = 1,
+    containing: Iterable[Hashable] = (),
+    connected: bool = False,
 ) -> Forecast:
     """Estimate the nodes and the time that `solve` would need, by sampling its search tree.
 
@@ -22,7 +31,7 @@ def forecast(
 
     Parameters
     ----------
-    graph, k, method, min_size
+    graph, k, method, min_size, containing, connected
         As for `solve`, on one thread.
     seconds : float
         The time to spend. Up to twice as much is used if the search may be about to end.
@@ -45,7 +54,8 @@ def forecast(
     Knuth, "Estimating the efficiency of backtrack programs" (1975). Chen, "Heuristic sampling" (1992).
     """
     budget = checked_seconds(seconds, "seconds")
-    return forecast_run(Run(as_graph(graph), k, method, min_size=min_size), budget)
+    run = Run(as_graph(graph), k, method, min_size=min_size, containing=containing, connected=connected)
+    return forecast_run(run, budget)
 
 
 def forecast_run(run: Run, budget: float) -> Forecast:

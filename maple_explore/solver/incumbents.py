@@ -74,7 +74,7 @@ class Climber:
     def find(self, work: int) -> np.ndarray | None:
         """A k-plex larger than the incumbent, or None once the work is spent."""
         run, state = self._run, self._search.state
-        state.target, stop = len(run.best) + 1, state.work + work
+        state.target, stop = run.climbing_target, state.work + work
         while state.work < stop and state.target <= min(state.graph.size - 1, run.ceiling):
             if threading.current_thread() is self._owner:
                 run.check()

@@ -4,14 +4,14 @@ import numpy as np
 
 from maple_explore.engine.adjacency import Adjacency
 from maple_explore.engine.events import Action, Kind, Phase, Rule
-from maple_explore.solver import incumbents, ordering, sifting
+from maple_explore.solver import incumbents, localising, ordering, sifting
 from maple_explore.solver.method import trims, uses
 from maple_explore.solver.ordering import Peeled, n_edges
 from maple_explore.solver.run import Run
 from maple_explore.solver.scouting import Ordered as Ordered
 from maple_explore.solver.scouting import scouted
 
-KERNELS = (*ordering.TRUSS_KERNELS, *sifting.KERNELS, *incumbents.KERNELS)
+KERNELS = (*ordering.TRUSS_KERNELS, *sifting.KERNELS, *localising.KERNELS, *incumbents.KERNELS)
 
 _SMALL_GRAPH = 2_000  # edges; such a graph is pruned until nothing changes
 _LARGE_GRAPH = 100_000  # edges; such a graph is trimmed before it is peeled
@@ -31,7 +31,6 @@ def _ordered(run: Run) -> Ordered:
 
 def order_and_bound(run: Run) -> Ordered:
     """Peel the whole graph, which gives the bound d + k and the first incumbent."""
-    any_vertices = np.arange(min(run.k, run.graph.n_vertices), dtype=np.int32)
     try:
         whole = _ordered(run)
         peeled = whole.peeled
@@ -44,9 +43,9 @@ def order_and_bound(run: Run) -> Ordered:
         run.begin(Phase.HEURISTIC)
         incumbents.offer_suffix(run, peeled)
     except BaseException:
-        run.best = max(run.best, any_vertices, key=len)  # even a run that stops at once has an answer
+        run.best = max(run.best, run.any_vertices, key=len)  # even a run that stops at once has an answer
         raise
-    run.offer(any_vertices, Rule.ANY_VERTICES)
+    run.offer(run.any_vertices, Rule.ANY_VERTICES)
     return whole
 
 
@@ -167,9 +166,15 @@ def _first_round(run: Run, whole: Ordered) -> Adjacency:
             return graph
 
 
+def _local_cores(run: Run, graph: Adjacency) -> Adjacency:
+    rest = localising.locally_dense(run, graph)
+    _count(run, Rule.LOCAL_CORE, graph.size - rest.size, rest)
+    return graph if rest is graph else _climbed(run, core(run, _peeled_again(run, rest)))
+
+
 def prune(run: Run, whole: Ordered) -> Adjacency:
     """Shrink the graph for the current target, in rounds, for as long as they pay."""
-    graph = _first_round(run, whole)
+    graph = _local_cores(run, _first_round(run, whole))
     while graph.size and not run.is_settled:
         edges, p = n_edges(graph), run.p
         rest = _truss(run, graph)

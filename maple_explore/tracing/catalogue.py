@@ -84,6 +84,12 @@ _add_heuristic(
     "improve best by local search",
     "Local search finds a {k}-plex of {value:vertex}, the best so far.",
 )
+_add_heuristic(
+    Rule.GROWN,
+    OURS,
+    "best ← a k-plex grown one neighbour at a time",
+    "Growing from the required vertices, or from a hub, gives a {k}-plex of {value:vertex}, the best so far.",
+)
 _add(
     Rule.FLOOR,
     f"{PAPER}, Algorithm 4",
@@ -103,6 +109,14 @@ _add(
     "remove from G each edge in < p − 2k triangles",
     reduction="Vertices {vertex} and {other} have at most {value:common neighbour}, fewer than "
     "p − 2k = {limit}, so their edge leaves the graph.",
+)
+_add(
+    Rule.LOCAL_CORE,
+    f"{OURS}, from the classical bound on a diameter by the least degree",
+    "if p < 2k − 1: delete v if its ball peels to it",
+    reduction="The piece of a {k}-plex that held vertex {vertex} would lie within {value:step} of it. But "
+    "peeling from there whatever has fewer than p − k = {limit:neighbour} takes {vertex} too, so it leaves "
+    "the graph.",
 )
 _add(
     Rule.ANCHOR_BOUND,
@@ -173,6 +187,21 @@ _add(
     "V ← anchor, its neighbours, two-hop vertices",
     gather="A vertex that misses {vertex} must share at least {limit:neighbour} with it. "
     "That admits {value:more vertex}.",
+)
+_add(
+    Rule.REACH,
+    OURS,
+    "if p < 2k − 1: all within reach instead",
+    gather="A connected {k}-plex of this size lies within {limit:step} of {vertex}. That admits "
+    "{value:more vertex}.",
+)
+_add(
+    Rule.CONTAINING,
+    "the question",
+    "fix the required vertices",
+    bound="The required vertices miss too many of each other, so no {k}-plex holds them all.",
+    decision="Vertex {vertex} is required, so it is fixed from the start.",
+    cut="Required vertex {vertex} is not among those that the anchor allows, so this case fails.",
 )
 _add(
     Rule.FIRST_ORDER,
@@ -356,6 +385,14 @@ _add(
     reduction="Deleting vertex {vertex} removes a weight of {value}. Past the mark of {limit}, the "
     "other choice "
     "would leave weight unpaid, so we {action} it.",
+)
+_add(
+    Rule.COMPONENT,
+    OURS,
+    "delete what no path joins to the anchor",
+    reduction="Paths from anchor {other} reach {value:vertex} here, but not vertex {vertex}, so it is "
+    "deleted.",
+    cut="Paths from the anchor reach {value:vertex} here, but not fixed vertex {vertex}, so this case fails.",
 )
 _CASE = "In this case we {action} vertex {vertex}."
 _add(

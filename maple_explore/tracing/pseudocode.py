@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from maple_explore.engine.events import Rule
+from maple_explore.solver.constraints import Constraints
 from maple_explore.solver.method import SWITCHES, Method, trims
 from maple_explore.tracing.catalogue import RULES, reworded
 
@@ -15,13 +16,15 @@ class Line(NamedTuple):
     text: str
 
 
-def _outline(method: Method) -> list[tuple[int, list[Rule]]]:
+def _outline(method: Method, asked: Constraints) -> list[tuple[int, list[Rule]]]:
     vertex, edge = method.anchors != "edge", method.anchors != "vertex"
     rises, subsets = method.targets == "rising", method.two_hop == "subsets"
-    start = [Rule.TRIM] * trims(method)
-    start += [Rule.DEGENERACY_ORDER, Rule.DEGENERACY_BOUND, Rule.DEGENERACY_SUFFIX, Rule.ANY_VERTICES]
-    start += [Rule.FLOOR, Rule.CORE, Rule.LOCAL_SEARCH, Rule.RAISE, Rule.TRUSS]
-    reduce = [Rule.TWO_HOP, Rule.FIRST_ORDER, Rule.SECOND_ORDER, Rule.HIGHER_ORDER]
+    start = [Rule.GROWN] * (not asked.are_none) + [Rule.TRIM] * trims(method)
+    start += [Rule.DEGENERACY_ORDER, Rule.DEGENERACY_BOUND, Rule.DEGENERACY_SUFFIX]
+    start += [Rule.ANY_VERTICES] * asked.are_none
+    start += [Rule.FLOOR, Rule.CORE, Rule.LOCAL_SEARCH, Rule.RAISE, Rule.LOCAL_CORE, Rule.TRUSS]
+    reduce = [Rule.TWO_HOP] + [Rule.REACH] * asked.connected + [Rule.CONTAINING] * bool(asked.containing)
+    reduce += [Rule.FIRST_ORDER, Rule.SECOND_ORDER, Rule.HIGHER_ORDER]
     reduce += [Rule.SECOND_ORDER_EDGE, Rule.HIGHER_ORDER_EDGE]
     return [
         (0, start + [Rule.ANCHOR_BOUND] * (edge or rises) + [Rule.SWEEP]),
@@ -32,23 +35,27 @@ def _outline(method: Method) -> list[tuple[int, list[Rule]]]:
     ]
 
 
-def _dbdd_outline(method: Method) -> list[tuple[int, list[Rule]]]:
+def _dbdd_outline(method: Method, asked: Constraints) -> list[tuple[int, list[Rule]]]:
     rules = [Rule.BUDGET, Rule.FIXED_CONFLICT, Rule.OVERFULL, Rule.SATURATED, Rule.BOUNDED_DEGREE]
     rules += [Rule.HIGH_DEGREE, Rule.LOW_DEGREE, Rule.PARTITION_BOUND, Rule.GREEDY_PARTITION]
     rules += [Rule.COLOUR_BOUND, Rule.GROUP_LOOKAHEAD, Rule.LOOKAHEAD, Rule.TIGHT_PARTITION]
-    rules += [Rule.WEIGHTED_BOUND, Rule.WEIGHTED_CHOICE]
+    rules += [Rule.WEIGHTED_BOUND, Rule.WEIGHTED_CHOICE] + [Rule.COMPONENT] * asked.connected
     rules += (
         [Rule.BINARY_BRANCH] if method.branching == "binary" else [Rule.CANDIDATE_PIVOT, Rule.FIXED_PIVOT]
     )
     return [(0, [Rule.DBDD]), (1, rules)]
 
 
-def pseudocode(method: Method, dbdd_only: bool = False) -> list[Line]:
-    """The lines of the rules that are on."""
+def pseudocode(
+    method: Method, dbdd_only: bool = False, containing: bool = False, connected: bool = False
+) -> list[Line]:
+    """The lines of the rules that are on, for a question with or without those constraints."""
+    asked = Constraints((0,) * containing, connected)
+    method = asked.fit(method)
     outer = [(0, [Rule.SWEEP]), (1, [Rule.WHOLE_GRAPH, Rule.GIVEN, Rule.EXHAUSTED])]
     return [
         Line(rule.label, indent, reworded(RULES[rule.label].line, dbdd_only))
-        for indent, rules in (outer if dbdd_only else _outline(method)) + _dbdd_outline(method)
+        for indent, rules in (outer if dbdd_only else _outline(method, asked)) + _dbdd_outline(method, asked)
         for rule in rules
         if rule.label in method.rules or rule.label not in SWITCHES
     ]

@@ -4,6 +4,7 @@ import json
 import zipfile
 from dataclasses import fields, replace
 
+import networkx as nx
 import pytest
 
 import maple_explore as mx
@@ -52,6 +53,7 @@ def saved_with(trace, path, **changes):
         (Fault.FALSE_ANSWER, {"result__vertices": list(range(9))}),
         (Fault.ANSWER_TOO_SMALL, {"result__min_size": 9}),
         (Fault.WRONG_BOUND, {"result__k": 3}),
+        (Fault.FALSE_INCUMBENT, {"result__containing": list(range(9))}),
         (Fault.RULE_IS_OFF, {"method__rules": []}),
     ],
     ids=lambda value: getattr(value, "name", ""),
@@ -60,6 +62,23 @@ def test_an_edited_header(trace, tmp_path, fault, changes):
     path = saved_with(trace, tmp_path / "edited.trace", **changes)
     assert refusal(mx.load_trace(path).verify)._fault == fault
     assert main(["verify", str(path)]) == 1
+
+
+def test_a_constrained_trace_proves_nothing_about_a_wider_question(tmp_path):
+    path, graph = tmp_path / "edited.trace", nx.disjoint_union(nx.complete_graph(3), nx.complete_graph(3))
+    graph.add_edge(6, 7)
+    joined, holding = mx.trace(graph, 4, connected=True), mx.trace(graph, 1, containing=[6])
+    assert joined.verify().claim == "the maximum connected 4-plex has 3 vertices."
+    assert holding.verify().claim == "the maximum 1-plex with the given vertex has 2 vertices."
+    for trace, changes in (
+        (joined, {"result__connected": False}),
+        (joined, {"given": []}),
+        (holding, {"result__containing": []}),
+        (holding, {"result__containing": [0]}),
+        (holding, {"given": [6]}),
+        (mx.trace(graph, 4), {"result__connected": True}),
+    ):
+        assert refusal(mx.load_trace(saved_with(trace, path, **changes)).verify)
 
 
 def test_a_question_that_cannot_be_asked(trace):

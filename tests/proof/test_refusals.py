@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from maple_explore.engine.events import EVENT
+from maple_explore.graphs import from_edges
 from maple_explore.proof.checker import Checker
 from maple_explore.proof.faults import Fault
 from tests.proof.forging import CYCLE, events, opened, refusal
@@ -26,6 +27,7 @@ WRONG = {
     Fault.WRONG_NUMBERS: [
         "target floor . 5; delete core 0 2 4",
         "target floor . 5; unlink truss 0,1 0 2",
+        "target floor . 5; delete local-core 0 2 4",
         "target sweep . 4; anchor vertex-anchor 0 1 4",
         "target sweep . 4; anchor edge-anchor 0,1 0 5",
         AT_VERTEX + "cut degree-bound . 1 2",
@@ -76,12 +78,14 @@ WRONG = {
         "target floor . 4; peel degeneracy-order 0 2",
         "target sweep . 5; delete core 0 2 3",
         "target sweep . 5; unlink truss 0,1 0 1",
+        "target sweep . 5; delete local-core 0 2 3",
         "target floor . 4; anchor vertex-anchor 0 2 4",
     ],
     Fault.VERTEX_GONE: [
         "peel degeneracy-order 0 2; peel degeneracy-order 0 -1",
         "target floor . 5; delete core 0 2 3; delete core 0 2 3",
         WITHOUT_0 + "anchor vertex-anchor 0 -1 5",
+        "target floor . 5; delete core 0 2 3; delete local-core 0 2 3",
     ],
     Fault.EDGE_GONE: [
         "target floor . 6; unlink truss 0,2 1 2",
@@ -108,7 +112,9 @@ WRONG = {
         opened(3, 0, 2) + "delete saturated 3,0 1 1; delete saturated 4,2 1 1;"
         "solution bounded-degree . 3 3; bound exhausted . 2"
     ],
-    Fault.ANCHORS_LEFT: [WITHOUT_0 + "bound exhausted . 4"],
+    Fault.ANCHORS_LEFT: [
+        "target sweep . 5; anchor vertex-anchor 1 2 5; cut degree-bound . 2 3; bound exhausted . 4"
+    ],
     Fault.MEMBER_REPEATED: ["member local-search 0; member local-search 0", "member local-search ."],
     Fault.FALSE_INCUMBENT: [
         "member local-search 0; member local-search 2; member local-search 3; incumbent local-search . 3",
@@ -133,7 +139,11 @@ WRONG = {
         ROOT + "- binary-branch 0",
         BRANCHED + "node dbdd . 1; + binary-branch 0; delete high-degree 1 2 1; - binary-branch 2",
     ],
-    Fault.NOT_GIVEN: [opened(4, 1)],
+    Fault.NOT_GIVEN: [opened(4, 1), opened(4) + "+ containing 1", opened(4) + "cut containing ."],
+    Fault.GIVEN_IS_LIVE: [opened(4) + "cut containing 2"],
+    Fault.MAY_BE_DISCONNECTED: [AT_VERTEX + "gather reach 0 2 2", opened(4, 0) + "delete component 1,0 5"],
+    Fault.RADIUS_TOO_SMALL: ["target floor . 4; delete local-core 0 1 2"],
+    Fault.IN_LOCAL_CORE: ["target floor . 4; delete local-core 0 2 2"],
     Fault.NO_CANDIDATE: [
         opened(5, 0) + "delete high-degree 0 2 1",
         opened(5) + "delete high-degree 0 2 1; delete high-degree 0 2 0",
@@ -192,13 +202,28 @@ WRONG = {
         opened(4) + WEIGHT + "keep weighted-choice 2 1",
     ],
 }
-CASES = [(fault, script) for fault, scripts in WRONG.items() for script in scripts]
+# Without vertices 1 and 3, no path leads from 0 to 2.
+APART = opened(5, 0) + "delete high-degree 1 2 1; delete high-degree 3 1 0;"
+WRONG_IF_CONNECTED = {
+    Fault.WRONG_NUMBERS: [AT_VERTEX + "gather reach 0 1 2", APART + "delete component 2,0 3"],
+    Fault.GATHERED_TWICE: [AT_VERTEX + "gather reach 0 2 2; gather reach 0 0 2"],
+    Fault.RADIUS_TOO_SMALL: [AT_VERTEX + "gather reach 0 0 1"],
+    Fault.NOT_FIXED: [opened(5) + "delete component 2,0 5", APART + "cut component 2 2"],
+    Fault.JOINED: [APART + "delete component 4,0 2", APART + "cut component 0 2"],
+    Fault.MAY_DISCONNECT: [APART + "delete high-degree 2 2 -1; keep low-degree 4 0 1"],
+}
+CASES = [
+    pytest.param(fault, script, connected, id=fault.name)
+    for connected, table in enumerate([WRONG, WRONG_IF_CONNECTED])
+    for fault, scripts in table.items()
+    for script in scripts
+]
 
 
-@pytest.mark.parametrize(("fault", "script"), CASES, ids=[fault.name for fault, _ in CASES])
-def test_the_last_event_is_refused(fault, script):
+@pytest.mark.parametrize(("fault", "script", "connected"), CASES)
+def test_the_last_event_is_refused(fault, script, connected):
     log = events(script)
-    error = refusal(Checker(CYCLE, 2, GIVEN).feed, log, 100)
+    error = refusal(Checker(CYCLE, 2, GIVEN, connected).feed, log, 100)
     assert (error._fault, error.step) == (fault, 100 + len(log) - 1)
     assert str(error).startswith(f"Step {error.step} (") and "{" not in str(error)
 
@@ -215,3 +240,28 @@ def test_ids_beyond_the_table(head):
 def test_an_incumbent_has_its_size_and_the_given_vertices(members, size, given):
     script = "".join(f"member local-search {v};" for v in members) + f"incumbent local-search . {size}"
     assert refusal(Checker(CYCLE, 2, given).feed, events(script), 0)._fault == Fault.FALSE_INCUMBENT
+
+
+def test_an_incumbent_is_connected_if_that_is_asked():
+    log = events("member grown 0; member grown 2; incumbent grown . 2")
+    Checker(CYCLE, 2).feed(log, 0)
+    assert refusal(Checker(CYCLE, 2, connected=True).feed, log, 0)._fault == Fault.FALSE_INCUMBENT
+
+
+def test_given_vertices_that_form_a_kplex_are_not_ruled_out():
+    log = events("bound containing . 0")
+    Checker(CYCLE, 2, GIVEN).feed(log, 0)
+    assert refusal(Checker(CYCLE, 2, (0, 2)).feed, log, 0)._fault == Fault.GIVEN_FIT
+
+
+@pytest.mark.parametrize(
+    ("k", "p", "radius"), [(5, 7, 4), (7, 10, 5), (7, 9, 6), (6, 7, 6), (9, 14, 5), (6, 10, 3)]
+)
+def test_the_least_radius_that_is_accepted(k, p, radius):
+    ring = from_edges(range(20), [*range(1, 20), 0], 20)
+
+    def feed(steps):
+        Checker(ring, k).feed(events(f"target floor . {p}; delete local-core 0 {steps} {p - k}"), 0)
+
+    assert refusal(feed, radius - 1)._fault == Fault.RADIUS_TOO_SMALL
+    feed(radius)

@@ -71,6 +71,12 @@ def test_two_unrelated_groups_are_no_connected_answer():
     assert (apart.vertices, apart.optimal) == (frozenset(), True)
 
 
+def test_a_group_that_a_deletion_cuts_off_is_deleted_too():
+    trace = mx.trace(nx.barbell_graph(4, 1), 5, connected=True, method=mx.Method(rules=[]))
+    assert trace.result.stats.reductions["component"] and trace.verify()
+    assert (trace.result.size, mx.solve(nx.barbell_graph(4, 1), 5).size) == (7, 8)
+
+
 @pytest.mark.parametrize("question", [{"containing": [3, 7]}, {"connected": True}])
 def test_folds_files_threads_and_executors(question, tmp_path):
     adjacency, k = random_adjacency(4, 40, 0.12 if "connected" in question else 0.6), 6

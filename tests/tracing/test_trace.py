@@ -21,8 +21,14 @@ def example_traces():
         for method in (*PRESETS, mx.Method().without(*HEURISTICS))
     ]
     rings = nx.disjoint_union(nx.cycle_graph(9), nx.barbell_graph(3, 3))
-    traces += [mx.trace(rings, 5, connected=True), mx.trace(rings, 4, containing=[9, 17], connected=True)]
-    traces += [mx.trace(nx.grid_2d_graph(9, 9), 4, method=mx.Method().without(*HEURISTICS), min_size=7)]
+    traces += [
+        mx.trace(nx.barbell_graph(4, 0), 4, connected=True),
+        mx.trace(rings, 4, containing=[9, 17], connected=True),
+    ]
+    traces += [
+        mx.trace(nx.triangular_lattice_graph(12, 24, periodic=True), 7),
+        mx.trace(rings, 1, containing=[0, 4]),
+    ]
     return [*traces, mx.trace_dbdd(mx.datasets.example("kite"), 1, 4, range(8))]
 
 
@@ -112,13 +118,14 @@ def test_stored_ids_never_change():
         "phase peel bound member incumbent target anchor gather node branch decision reduction evidence cut "
         "solution"
     )
-    assert " ".join(Rule(number).label for number in range(47)) == (
+    assert " ".join(Rule(number).label for number in range(56)) == (
         "none degeneracy-order degeneracy-bound any-vertices degeneracy-suffix local-search floor sweep "
         "raise exhausted core truss vertex-anchor edge-anchor whole-graph degree-bound support-bound two-hop "
         "first-order second-order higher-order subset subset-limit subset-branch subset-complete dbdd budget "
         "fixed-conflict bounded-degree high-degree low-degree partition-bound candidate-pivot fixed-pivot "
         "saturated overfull greedy-partition lookahead tight-partition binary-branch anchor-bound "
-        "second-order-edge higher-order-edge given weighted-bound weighted-choice trim"
+        "second-order-edge higher-order-edge given weighted-bound weighted-choice trim fold "
+        "anchor-run local-core reach component grown containing colour-bound group-lookahead"
     )
 
 

@@ -17,15 +17,17 @@ from maple_explore.proof.checks.tree import close_branchings
 from maple_explore.proof.checks.whole_graph import degree_of_vertex, require_stage, support_of_edge
 from maple_explore.proof.faults import Fault
 
+ANCHOR = 1  # the number of the anchor's first end
+
 
 @inline
-def _list(s: State, vertex: int) -> None:
+def list_vertex(s: State, vertex: int) -> None:
     s.listed[s.n_listed], s.place[vertex + 1] = vertex, s.n_listed
     s.n_listed += 1
 
 
 @helper
-def _unlist(s: State) -> None:
+def unlist(s: State) -> None:
     for u in range(1, s.n_listed):
         s.place[s.listed[u] + 1] = 0
     s.n_listed, s.built = 1, False
@@ -49,12 +51,12 @@ def finish_anchor(s: State) -> None:
 def anchor(s: State) -> None:
     require_stage(s, Stage.SWEEPING)
     finish_anchor(s)
-    _unlist(s)
+    unlist(s)
     if s.rule == Rule.WHOLE_GRAPH:
         s.anchor_size, s.anchor_degree = 0, s.graph.n_vertices
         for index in range(s.graph.n_listed):
             if is_present(s.graph, s.graph.vertices[index]):
-                _list(s, s.graph.vertices[index])
+                list_vertex(s, s.graph.vertices[index])
     elif s.rule == Rule.VERTEX_ANCHOR:
         s.anchor_size, s.anchor_degree = 1, degree_of_vertex(s)
     else:
@@ -68,13 +70,13 @@ def anchor(s: State) -> None:
 def list_neighbours(s: State) -> None:
     """Most anchors are cut by their degree, so this waits until an event needs it."""
     g = s.graph
-    _list(s, s.anchor)
+    list_vertex(s, s.anchor)
     if s.anchor_size == 2:
-        _list(s, s.anchor_other)
+        list_vertex(s, s.anchor_other)
     tidy(g, s.anchor)
     for arc in range(g.start[s.anchor], g.end[s.anchor]):
         if is_present(g, g.entries[arc]) and s.place[g.entries[arc] + 1] == 0:
-            _list(s, g.entries[arc])
+            list_vertex(s, g.entries[arc])
 
 
 @helper
@@ -126,21 +128,26 @@ def _reach(s: State) -> int:
     return n_touched
 
 
+@inline
+def require_ungathered(s: State) -> None:
+    require(s, not s.gathered, Fault.GATHERED_TWICE)
+
+
 @checks(Kind.GATHER, Rule.TWO_HOP, scope=Scope.CASE)
 @helper
 def two_hop(s: State) -> None:
     """Two vertices of a k-plex that miss each other have p - 2k + 2 common neighbours in it."""
-    require(s, not s.gathered, Fault.GATHERED_TWICE)
+    require_ungathered(s)
     require(s, s.limit <= max(s.p - 2 * s.k + 2, 0), Fault.GATHERS_TOO_FEW)
     n_touched = _reach(s)
-    _unlist(s)
+    unlist(s)
     for word in range(s.words):
         for u in ones(word_of(s, LIVE, word), word):
-            _list(s, s.listed[u])
+            list_vertex(s, s.listed[u])
     for index in range(n_touched):
         far = s.touched[index]
         if s.shared[far] >= s.limit and is_present(s.graph, far):
-            _list(s, far)
+            list_vertex(s, far)
         s.shared[far] = 0
     numbers(s, s.n_listed - 1 - s.size, s.limit)
     s.gathered = True

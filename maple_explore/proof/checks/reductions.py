@@ -3,6 +3,7 @@
 from maple_explore.compiler.bits import ones
 from maple_explore.compiler.decorators import helper
 from maple_explore.engine.events import Action, Kind, Rule
+from maple_explore.proof.checks.anchors import ANCHOR
 from maple_explore.proof.checks.registry import CUT, DELETE, KEEP, UNLINK, Scope, checks
 from maple_explore.proof.checks.state import (
     COMMON,
@@ -26,8 +27,6 @@ from maple_explore.proof.checks.state import (
     word_of,
 )
 from maple_explore.proof.faults import Fault
-
-ANCHOR = 1  # the number of the anchor's first end
 
 
 @helper
@@ -123,6 +122,7 @@ def high_degree(s: State) -> None:
 @helper
 def low_degree(s: State) -> None:
     """The vertex can be added to any k-plex of the case, so some largest one holds it."""
+    require(s, not s.connected, Fault.MAY_DISCONNECT)
     most = count_missed(s, s.u, LIVE)
     numbers(s, most, s.k - 1)
     for word in range(s.words):

@@ -1,6 +1,7 @@
 """The checker's state, and the few operations from which every check is written.
 
-A *case* is the k-plexes of at least p vertices that hold the set FIXED and lie within the set LIVE.
+A *case* is the k-plexes of at least p vertices that hold the set FIXED and lie within the set LIVE. Only
+those count that the question is about: they hold the given vertices, and may have to be connected.
 Its vertices are numbered from 1, so that 0, which is in no set, stands for every other vertex.
 """
 
@@ -43,6 +44,7 @@ class State(Struct):
     k: int
     n_vertices: int
     is_given: Int32s
+    connected: bool
 
     # The events, and the one that is being checked.
     table: Int32s  # see the registry

@@ -7,7 +7,7 @@ no child has covered yet. A child must hold the whole remainder, or all of it wi
 from maple_explore.compiler.bits import lowest, ones, popcount
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.events import Action, Kind, Rule
-from maple_explore.proof.checks.registry import checks
+from maple_explore.proof.checks.registry import CUT, checks
 from maple_explore.proof.checks.state import (
     FIXED,
     LIVE,
@@ -138,8 +138,10 @@ def decision(s: State) -> None:
     require(s, s.entering != 0, Fault.NOT_ENTERING)
 
 
-@checks((Kind.DECISION, Action.KEEP), Rule.GIVEN)
+@checks((Kind.DECISION, Action.KEEP), Rule.GIVEN, Rule.CONTAINING)
+@checks(CUT, Rule.CONTAINING)
 @helper
 def given(s: State) -> None:
     """The claim is only about the k-plexes that hold it."""
-    require(s, s.is_given[s.vertex] != 0, Fault.NOT_GIVEN)
+    require(s, s.vertex >= 0 and s.is_given[s.vertex] != 0, Fault.NOT_GIVEN)
+    require(s, s.kind != Kind.CUT or not holds(s, LIVE, s.u), Fault.GIVEN_IS_LIVE)

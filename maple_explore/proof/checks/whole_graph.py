@@ -14,7 +14,7 @@ from maple_explore.proof.checks.remains import (
 from maple_explore.proof.checks.state import Stage, State, below, require
 from maple_explore.proof.faults import Fault
 
-HEURISTICS = (Rule.ANY_VERTICES, Rule.DEGENERACY_SUFFIX, Rule.LOCAL_SEARCH, Rule.BOUNDED_DEGREE)
+HEURISTICS = (Rule.ANY_VERTICES, Rule.DEGENERACY_SUFFIX, Rule.LOCAL_SEARCH, Rule.GROWN, Rule.BOUNDED_DEGREE)
 
 
 @inline
@@ -63,7 +63,7 @@ def peel(s: State) -> None:
 
 
 @helper
-def _note_pruning(s: State) -> None:
+def note_pruning(s: State) -> None:
     s.pruned_for, at, g = max(s.pruned_for, s.p), 3 * s.funnel_at, s.graph
     s.funnel_fired |= s.funnel[at] == s.rule
     if s.funnel_fired and s.funnel[at + 1] == g.n_vertices and s.funnel[at + 2] == g.n_edges:
@@ -76,7 +76,7 @@ def core(s: State) -> None:
     require_stage(s, Stage.PRUNING)
     _at_most_below(s, degree_of_vertex(s), s.p - s.k)
     remove_vertex(s.graph, s.vertex)
-    _note_pruning(s)
+    note_pruning(s)
 
 
 @checks(UNLINK, Rule.TRUSS, scope=Scope.GRAPH)
@@ -85,7 +85,7 @@ def truss(s: State) -> None:
     require_stage(s, Stage.PRUNING)
     _at_most_below(s, support_of_edge(s), s.p - 2 * s.k)
     remove_edge(s.graph, s.vertex, s.other)
-    _note_pruning(s)
+    note_pruning(s)
 
 
 @checks(Kind.MEMBER, *HEURISTICS, scope=Scope.GRAPH)
