@@ -3,7 +3,9 @@
 import math
 import multiprocessing
 import resource
+import signal
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -98,8 +100,9 @@ def _peak_megabytes(path: Path | None) -> float:
     if path is None:
         mx.solve(public_graph(name), k, time_limit=5, progress=False)
     else:
-        # Half of a limited run goes to its bound, which is not what is measured here.
-        mx.trace(public_graph(name), k, fold=True, time_limit=seconds / 0.55, progress=False).save(path)
+        # Ctrl-C, since half of a run with a time limit would go to its bound.
+        threading.Timer(seconds, signal.raise_signal, [signal.SIGINT]).start()
+        mx.trace(public_graph(name), k, fold=True, progress=False).save(path)
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 

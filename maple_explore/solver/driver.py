@@ -5,13 +5,13 @@ from maple_explore.engine.events import Phase, Rule
 from maple_explore.solver import ordering
 from maple_explore.solver.compiling import ensure_compiled
 from maple_explore.solver.constraints import constrain, grown, schedule_holding
-from maple_explore.solver.forecaster import Forecaster
+from maple_explore.solver.foresight.forecaster import Forecaster
+from maple_explore.solver.foresight.tightening import Tightener
 from maple_explore.solver.preparation import order_and_bound, prune
 from maple_explore.solver.result import Result
 from maple_explore.solver.run import Run
 from maple_explore.solver.spreading import spread
 from maple_explore.solver.sweep import Sweep, anchor_bounds
-from maple_explore.solver.tightening import Tightener
 
 
 def maximise(run: Run) -> Result:

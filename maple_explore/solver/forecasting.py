@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable
 from maple_explore.files.inputs import GraphLike, as_graph
 from maple_explore.solver.arguments import checked_seconds
 from maple_explore.solver.driver import maximise
-from maple_explore.solver.forecaster import Forecaster
 from maple_explore.solver.forecasts import Forecast, too_little
+from maple_explore.solver.foresight.forecaster import Forecaster
 from maple_explore.solver.method import MethodLike
 from maple_explore.solver.run import Run, Stopped
 

@@ -14,7 +14,7 @@ from maple_explore.solver.forecasts import Forecast
 from maple_explore.solver.ordering import SLICE
 from maple_explore.solver.result import Result
 from maple_explore.solver.run import Run
-from maple_explore.tracing.bookkeeping import Pages
+from maple_explore.tracing.folding.bookkeeping import Pages
 from maple_explore.tracing.recording import folded_trace, open_book
 from maple_explore.tracing.trace import MAX_EVENTS, Trace
 

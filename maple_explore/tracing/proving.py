@@ -18,9 +18,9 @@ from maple_explore.solver.constraints import constraints_of
 from maple_explore.solver.method import SWITCHES
 from maple_explore.solver.progress import Progress, ProgressSetting
 from maple_explore.solver.result import Result
+from maple_explore.tracing.folding.unfolding import Walker
 from maple_explore.tracing.folds import THIS_ENGINE
 from maple_explore.tracing.replay import Replay
-from maple_explore.tracing.unfolding import Walker
 
 
 def claim_of(graph: Graph, result: Result, complete: bool, given: tuple[int, ...] | None) -> Claim:

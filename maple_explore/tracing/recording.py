@@ -19,8 +19,8 @@ from maple_explore.solver.method import MethodLike
 from maple_explore.solver.progress import ProgressSetting
 from maple_explore.solver.result import Result
 from maple_explore.solver.run import Run
-from maple_explore.tracing.bookkeeping import Book, Pages
-from maple_explore.tracing.scribe import write_out
+from maple_explore.tracing.folding.bookkeeping import Book, Pages
+from maple_explore.tracing.folding.scribe import write_out
 from maple_explore.tracing.trace import MAX_EVENTS, Trace
 
 _LARGEST_DBDD_INSTANCE = 10_000  # vertices; the trace holds its complement

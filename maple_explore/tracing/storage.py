@@ -16,8 +16,8 @@ from maple_explore.graphs.memory import total_memory
 from maple_explore.solver.constraints import constraints_of
 from maple_explore.solver.method import CHOICES, Method
 from maple_explore.solver.result import Result, Stats
-from maple_explore.tracing import fold_storage
 from maple_explore.tracing.catalogue import RULES
+from maple_explore.tracing.folding import fold_storage
 from maple_explore.tracing.folds import Folds, Window
 from maple_explore.tracing.labels import decode_labels, encode_labels
 

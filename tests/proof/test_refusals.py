@@ -255,7 +255,7 @@ def test_given_vertices_that_form_a_kplex_are_not_ruled_out():
 
 
 @pytest.mark.parametrize(
-    ("k", "p", "radius"), [(5, 7, 4), (7, 10, 5), (7, 9, 6), (6, 7, 6), (9, 14, 5), (6, 10, 3)]
+    ("k", "p", "radius"), [(5, 7, 4), (7, 10, 5), (7, 9, 6), (6, 8, 5), (9, 14, 5), (6, 10, 3)]
 )
 def test_the_least_radius_that_is_accepted(k, p, radius):
     ring = from_edges(range(20), [*range(1, 20), 0], 20)

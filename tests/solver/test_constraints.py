@@ -72,9 +72,9 @@ def test_two_unrelated_groups_are_no_connected_answer():
 
 
 def test_a_group_that_a_deletion_cuts_off_is_deleted_too():
-    trace = mx.trace(nx.barbell_graph(4, 1), 5, connected=True, method=mx.Method(rules=[]))
+    trace = mx.trace(nx.barbell_graph(4, 2), 5, connected=True, method=mx.Method(rules=[]))
     assert trace.result.stats.reductions["component"] and trace.verify()
-    assert (trace.result.size, mx.solve(nx.barbell_graph(4, 1), 5).size) == (7, 8)
+    assert (trace.result.size, mx.solve(nx.barbell_graph(4, 2), 5).size) == (6, 8)
 
 
 @pytest.mark.parametrize("question", [{"containing": [3, 7]}, {"connected": True}])

@@ -9,8 +9,9 @@ import pytest
 import maple_explore as mx
 from maple_explore.engine.guides import Sampler
 from maple_explore.engine.sampling import STRATA
-from maple_explore.solver import forecaster, ordering, sampling
+from maple_explore.solver import ordering
 from maple_explore.solver.driver import maximise
+from maple_explore.solver.foresight import forecaster, sampling
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.progress import duration
 from maple_explore.solver.run import Run

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import maple_explore as mx
-from maple_explore.solver import tightening
 from maple_explore.solver.driver import maximise
+from maple_explore.solver.foresight import tightening
 from maple_explore.solver.run import Run
 from tests import oracles
 from tests.oracles import HEURISTICS, random_adjacency

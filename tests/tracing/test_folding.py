@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import maple_explore as mx
 from maple_explore.engine.events import Kind, Rule
 from maple_explore.solver.method import PRESETS
-from maple_explore.tracing import unfolding
+from maple_explore.tracing.folding import unfolding
 from maple_explore.tracing.trace import folds_of, replay_of, unfolded
 from tests import oracles
 from tests.oracles import HEURISTICS, random_adjacency

@@ -81,6 +81,7 @@ def test_labels_that_are_code_become_distinct_text(tmp_path):
         ("v1-maple-hyb.trace", "the maximum 2-plex has 8 vertices."),
         ("v1-fast.trace", "the maximum 2-plex has 8 vertices."),
         ("v1-dbdd.trace", "no way of deleting at most 3 of the candidates leaves no degree above 1."),
+        ("v2-constrained.trace", "the maximum connected 4-plex with the given vertex has 6 vertices."),
     ],
 )
 def test_a_sample_of_each_version_opens_and_verifies(name, claim):
@@ -88,6 +89,16 @@ def test_a_sample_of_each_version_opens_and_verifies(name, claim):
     assert trace.verify().claim == claim
     assert len(trace.nodes) == trace.result.stats.nodes > 0
     assert trace.state_at(-1).incumbent == trace.result.vertices
+
+
+@pytest.mark.filterwarnings("ignore:.*(nother release|other steps)")
+@pytest.mark.parametrize("name", ["v2-folded-fast.trace", "v2-folded-maple-hyb.trace"])
+def test_every_fold_of_a_stored_trace_opens_and_verifies(name):
+    trace = mx.load_trace(SAMPLES / name)
+    assert trace.verify().claim == "the maximum 2-plex has 13 vertices."
+    folds, roots = trace.nodes.query("folded"), trace.nodes[trace.nodes.parent.isna()]
+    assert set(folds.kind) >= {"dbdd", "anchor-run"} and roots.subtree_size.sum() == trace.result.stats.nodes
+    assert all(len(trace.expand(node)) for node in folds.index)
 
 
 def test_damage_gives_a_clear_error_or_does_no_harm(saved):

@@ -8,9 +8,9 @@ from maple_explore.engine.search import Pause
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.ordering import SLICE
 from maple_explore.solver.worker import Worker
-from maple_explore.tracing.bookkeeping import Chapter, Pages
+from maple_explore.tracing.folding.bookkeeping import Chapter, Pages
+from maple_explore.tracing.folding.orders import order_of
 from maple_explore.tracing.folds import Folds, narrowed
-from maple_explore.tracing.orders import order_of
 
 
 class Collector:

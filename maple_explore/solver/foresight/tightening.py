@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 
 from maple_explore.engine.events import Rule
-from maple_explore.solver.forecaster import Forecaster
+from maple_explore.solver.foresight.forecaster import Forecaster
 from maple_explore.solver.ordering import SLICE, vertex_schedule
 from maple_explore.solver.run import Run
 from maple_explore.solver.sweep import Sweep

@@ -8,11 +8,11 @@ import numpy as np
 from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import Rule
 from maple_explore.solver.forecasts import Forecast, too_little
+from maple_explore.solver.foresight.sampling import Estimate, Found, estimate
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.incumbents import Climber
 from maple_explore.solver.ordering import SLICE
 from maple_explore.solver.run import Outlook, Run
-from maple_explore.solver.sampling import Estimate, Found, estimate
 from maple_explore.solver.worker import Worker, shared_cells
 
 _CLIMBING_SHARE = 0.25

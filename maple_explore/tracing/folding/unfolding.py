@@ -21,11 +21,11 @@ from maple_explore.solver.ordering import SLICE, vertex_schedule
 from maple_explore.solver.result import Result
 from maple_explore.solver.run import NO_NODE_LIMIT
 from maple_explore.solver.worker import Piece, Worker, shared_cells
-from maple_explore.tracing.bookkeeping import Book
+from maple_explore.tracing.folding.bookkeeping import Book
+from maple_explore.tracing.folding.orders import numbered, schedule_of
+from maple_explore.tracing.folding.scribe import Collector, joined, number_folds, write_out
 from maple_explore.tracing.folds import Folds
-from maple_explore.tracing.orders import numbered, schedule_of
 from maple_explore.tracing.replay import Replay
-from maple_explore.tracing.scribe import Collector, joined, number_folds, write_out
 
 _BETWEEN_SWEEPS = (Kind.MEMBER, Kind.INCUMBENT, Kind.TARGET)
 

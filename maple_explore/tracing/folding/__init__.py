@@ -1,0 +1,1 @@
+"""Keeping a long search in bounded memory, and searching its folds again."""
