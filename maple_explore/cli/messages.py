@@ -1,24 +1,60 @@
 """One-line messages on stderr, with the library's keyword arguments written as options."""
 
+import ast
+import json
 import re
+import shlex
 import sys
 
 _WORDS = "header|columns|delimiter|comments|bipartite|encoding|member|format"  # keywords only before "="
-_WORDS += "|threshold|absolute|weight|mutual|fold|connected|containing|overlap"
+_WORDS += "|threshold|absolute|weight|mutual|fold|connected|containing|overlap|path"
 _NAMES = "check_counts|max_bytes|max_vertices|max_depth|max_events|min_size|time_limit|node_limit"
-_VALUE = r"""True|False|-?\d+(?:\.\d+)?|"[^"]*"|'[^']*'|\([^()]*\)"""
-_ARGUMENT = re.compile(rf"(?<![\w/'\"-])((?:{_WORDS})(?==)|(?:{_NAMES})(?=[= ]|\.(?!\w)))(?:=({_VALUE})?)?")
+_TEXT = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
+_VALUE = rf"True|False|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?|{_TEXT}|\((?:{_TEXT}|[^()'\"])*\)"
+_KEYWORD = rf"(?<![\w/'\"-])((?:{_WORDS})(?==)|(?:{_NAMES})(?=[= ]|\.(?!\w)))(?:=({_VALUE})?)?"
+# Quotations from a file match first, so that they stay as they are.
+_ARGUMENT = re.compile(rf"(?<![\w=])(?:{_TEXT})|{_KEYWORD}(?: to read_graph|(?<!=),(?= [a-z_]+=))?")
+_NAME_OR_POSITION = ("columns", "member", "weight")
+
+
+def _name(name: object) -> str:
+    """In double quotes if it would otherwise be taken for a position or for several names."""
+    text = str(name)
+    is_plain = (
+        text.isprintable() and text == text.strip() and not (text.isdecimal() or {",", '"'} & set(text))
+    )
+    if isinstance(name, int) or (text and is_plain):
+        return text
+    return json.dumps(text, ensure_ascii=not text.isprintable())
+
+
+def _for_shell(text: str) -> str:
+    """One word. A heading is the file's text, and must not run when the advice is pasted."""
+    if sys.platform != "win32":
+        return shlex.quote(text)
+    return text if shlex.quote(text) == text else '"' + text.replace('"', r"\"") + '"'
 
 
 def _option(match: re.Match[str]) -> str:
-    name, value = match[1].replace("_", "-"), match[2]
-    if value in ("True", "False") and name == "header":
-        return f"--header {int(value == 'True')}"
-    if value in ("True", "False"):
-        return f"--{name}" if value == "True" else f"--no-{name}"
-    if value and value.startswith("("):
-        value = value[1:-1].replace(", ", ",")
-    return f"--{name} {value}" if value else f"--{name}"
+    if match[1] is None:
+        return match[0]
+    name = "output" if match[1] == "path" else match[1].replace("_", "-")
+    if match[2] is None:
+        return f"--{name}"
+    try:
+        value = ast.literal_eval(match[2])
+    except (ValueError, SyntaxError):  # a pattern, such as (A, B)
+        return f"--{name} {match[2].strip('()').replace(', ', ',')}"
+    if isinstance(value, bool):
+        return f"--header {int(value)}" if name == "header" else f"--{'' if value else 'no-'}{name}"
+    if name in _NAME_OR_POSITION:
+        value = ",".join(map(_name, value if isinstance(value, tuple) else [value]))
+    return f"--{name} {_for_shell(printable(str(value)))}"
+
+
+def as_options(message: str) -> str:
+    """The message with each keyword argument as it is typed in a shell."""
+    return _ARGUMENT.sub(_option, message)
 
 
 def printable(text: str) -> str:
@@ -27,7 +63,7 @@ def printable(text: str) -> str:
 
 
 def tell(kind: str, message: str) -> None:
-    line = " ".join(_ARGUMENT.sub(_option, message).splitlines())
+    line = " ".join(as_options(message).splitlines())
     print(f"{kind}: {printable(line)}", file=sys.stderr)
 
 

@@ -29,17 +29,6 @@ def files(tmp_path, monkeypatch):
     Path("short.mtx").write_text("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 3\n2 1\n")
 
 
-@pytest.fixture
-def run(capsys):
-    def run(line, status=0):
-        actual = main(line.split())
-        output = capsys.readouterr()
-        assert actual == status, output.err
-        return output
-
-    return run
-
-
 def test_solve_prints_the_answer(run):
     out, err = run("solve karate.txt -k 2")
     assert out.startswith("size:       6 (optimal)\n")
