@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from maple_explore._files import PathLike
+from maple_explore.files.format_names import format_named
 from maple_explore.files.inputs import GraphLike, as_graph
-from maple_explore.files.reading import read_graph
+from maple_explore.files.options import Options
+from maple_explore.files.reading import read_graph, read_if_graph
 from maple_explore.graphs import Graph
 
 Graphs: TypeAlias = Mapping[Any, GraphLike] | Iterable[GraphLike] | PathLike
@@ -29,6 +31,8 @@ class Source(NamedTuple):
     is_from_folder: bool = False  # so nobody said that it is a graph
 
     def read(self) -> Graph:
+        if self.is_from_folder and isinstance(self.graph, Path):
+            return read_if_graph(self.graph, **self.options)
         return read_graph(self.graph, **self.options) if self.options else as_graph(self.graph)
 
 
@@ -78,6 +82,10 @@ def _check_options(options: Mapping[str, Any]) -> None:
     _, *known = inspect.signature(read_graph).parameters
     for name in options.keys() - known:
         raise TypeError(f"Unknown argument {name!r}. The reading options are: {', '.join(known)}.")
+    if (format := Options(**options).format) is not None:  # or a wrong value would fail every row
+        from maple_explore.files.detection import PARSERS
+
+        format_named(format, PARSERS)
 
 
 def named_graphs(

@@ -112,6 +112,8 @@ def test_ctrl_c_keeps_the_finished_rows_only(tmp_path, monkeypatch):
         ({"methods": ["slow"]}, ValueError, "Unknown method"),
         ({"time_limit": -1}, ValueError, "time_limit"),
         ({"executor": 4}, TypeError, "executor must be"),
+        ({"header": -1}, ValueError, "header must be"),
+        ({"format": "pdf"}, ValueError, "format 'pdf'"),
         ({"timelimit": 4}, TypeError, "Unknown argument 'timelimit'"),
     ],
 )
@@ -144,6 +146,33 @@ def test_reading_options_hold_for_every_graph(tmp_path):
         (tmp_path / f"{name}.csv").write_text("p,q,r\na,b,x\nb,c,x\nc,a,x\n")
     assert mx.study(tmp_path, 1, columns=("p", "q")).frame["size"].tolist() == [3, 3]
     assert mx.study(tmp_path, 1, columns=("p", "r")).frame["size"].tolist() == [2, 2]
+
+
+def test_a_folder_is_studied_without_its_other_tables(tmp_path):
+    mx.write_graph(GRAPHS["karate"], tmp_path / "karate.csv")
+    mx.study(GRAPHS, 2, path=tmp_path / "earlier.csv")
+    (tmp_path / "people.csv").write_text("id,group\n" + "".join(f"{i},{i % 3}\n" for i in range(30)))
+    (tmp_path / "settings.json").write_text('{"colour": "red"}')
+    with pytest.warns(UserWarning) as said:
+        assert mx.study(tmp_path, 2).frame["graph"].tolist() == ["karate"]
+    [warning] = said
+    assert "3 files that hold no graph: earlier.csv, people.csv, settings.json" in str(warning.message)
+    with pytest.warns(mx.GraphWarning):  # a table that is named is the caller's choice
+        assert mx.study(tmp_path / "people.csv", 1).frame["doubts"].notna().all()
+    (tmp_path / "karate.csv").unlink()
+    with pytest.raises(ValueError, match="None of these files holds a graph"):
+        mx.study(tmp_path, 2)
+
+
+def test_weights_are_selected_in_files_and_in_memory(tmp_path):
+    ties = [("a", "b", 0.9), ("b", "c", -0.8), ("c", "a", 0.7), ("c", "d", 0.1), ("b", "a", 0.6)]
+    frame = pd.DataFrame(ties, columns=["source", "target", "r"])
+    frame.to_csv(tmp_path / "ties.csv", index=False)
+
+    def edges(**options):
+        return mx.study([tmp_path, frame], 1, weight="r", threshold=0.5, **options).frame["n_edges"].tolist()
+
+    assert (edges(), edges(absolute=True), edges(mutual=True)) == ([2, 2], [3, 3], [1, 1])
 
 
 def test_progress_counts_the_rows(capsys):
