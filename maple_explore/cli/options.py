@@ -2,8 +2,11 @@
 
 import functools
 import inspect
+import json
 import os
+import re
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -16,6 +19,8 @@ if TYPE_CHECKING:
     from maple_explore.graphs import Graph
 
 METHODS = "fast, or the paper's maple, maple-com, maple-hyb, maple-ngr or maple-nbd."
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_NAME = re.compile(rf"(?:^|,)\s*({_QUOTED}|[^,]*)")
 
 K = Annotated[int, Option("-k", "--k", min=1, help="Each member may miss k - 1 others; 1 asks for a clique.")]
 MethodName = Annotated[str, Option("--method", metavar="NAME", help=METHODS)]
@@ -65,7 +70,7 @@ class Reading:
         defaults = vars(Reading(quiet=self.quiet))
         given = {name: getattr(self, name) for name in defaults if getattr(self, name) != defaults[name]}
         if self.columns is not None:
-            given["columns"] = tuple(map(_name_or_position, self.columns.split(",")))
+            given["columns"] = tuple(map(_name_or_position, _NAME.findall(self.columns)))
         for name in given.keys() & {"member", "weight"}:
             given[name] = _name_or_position(given[name])
         if self.delimiter == r"\t":
@@ -99,6 +104,8 @@ class Question:
     min_size: MinSize = 1
     time_limit: TimeLimit = None
     node_limit: NodeLimit = None
+    containing: Containing = None
+    connected: Connected = False
 
     def about(self, file: GraphFile) -> dict[str, Any]:
         """Read the file, and return the arguments of `solve`."""
@@ -106,11 +113,17 @@ class Question:
 
         method = Method.preset(self.method)  # a wrong name is refused before a long read
         graph = file.read()
-        return vars(self) | {"graph": graph, "method": method, "progress": file.progress}
+        resolved = {"graph": graph, "method": method, "containing": labels_named(graph, self.containing)}
+        return vars(self) | resolved | {"progress": file.progress}
 
 
 def _name_or_position(text: str) -> int | str:
-    return int(text) if text.strip().isdecimal() else text.strip()
+    """Double quotes make a name of a number, such as the sheet "2024"."""
+    text = text.strip()
+    if re.fullmatch(_QUOTED, text):
+        with suppress(ValueError):
+            return json.loads(text)
+    return int(text) if text.isdecimal() else text
 
 
 def reads_graph(command: Callable[..., int]) -> Callable[..., int]:

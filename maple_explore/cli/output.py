@@ -8,7 +8,7 @@ from typing import Any
 
 from maple_explore._files import atomic_write
 from maple_explore.cli.messages import printable
-from maple_explore.reports.summary import json_labels, summarise
+from maple_explore.reports.summary import json_labels, restrictions, sought, summarise
 from maple_explore.reports.tables import label_text, seconds_text
 from maple_explore.solver.result import STOPS, Result, sorted_labels
 
@@ -31,16 +31,20 @@ def write(pieces: Iterable[str], output: Path | None = None) -> None:
 def _proof(result: Result) -> str:
     if not result.optimal:
         return f"not proved: stopped by {STOPS[result.stop_reason]}; upper bound {result.upper_bound}"
-    return (
-        "optimal" if result.size or not result.upper_bound else f"proved: none has {result.min_size} or more"
-    )
+    if result.size or not (result.upper_bound or result.containing):
+        return "optimal"
+    if result.min_size <= len(result.containing):
+        return "proved: there is none"
+    return f"proved: none has {result.min_size} or more"
 
 
 def result_text(result: Result, as_data: bool) -> str:
     if as_data:
         remarks = {"notes": list(result._graph.notes), "doubts": list(result._graph.doubts)}
-        return as_json(summarise(result) | {"vertices": json_labels(result.vertices)} | remarks)
+        asked = restrictions(result.containing, result.connected)
+        return as_json(summarise(result) | asked | {"vertices": json_labels(result.vertices)} | remarks)
     lines = {
+        "question": f"the largest {sought(result)}" if result.containing or result.connected else None,
         "size": f"{result.size} ({_proof(result)})",
         "vertices": ", ".join(map(label_text, sorted_labels(result.vertices))),
         "degeneracy": result.degeneracy,

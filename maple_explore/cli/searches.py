@@ -61,6 +61,7 @@ def verify(
 ) -> None:
     """Check, without the solver, that a trace proves its answer."""
     from maple_explore.cli.output import as_json, write
+    from maple_explore.reports.summary import sought
 
     recorded, progress = mx.load_trace(path), options.Reading(quiet=quiet).progress
     if bound:
@@ -70,7 +71,8 @@ def verify(
     else:
         raise ValueError(
             f"The search was stopped ({recorded.result.stop_reason}), so its trace is no proof of a maximum. "
-            f"Add --bound to check that no k-plex has more than {recorded.result.upper_bound} vertices."
+            f"Add --bound to check that no {sought(recorded.result)} has more than "
+            f"{recorded.result.upper_bound} vertices."
         )
     write([as_json({"verified": True, **vars(proof)}) if json else f"{proof!r}\n"])
 
@@ -81,17 +83,23 @@ def forecast(
     k: options.K,
     method: options.MethodName = "fast",
     min_size: options.MinSize = 1,
+    containing: options.Containing = None,
+    connected: options.Connected = False,
     seconds: Annotated[float, Option(min=0, help="The time to spend on it.")] = 1,
     json: options.Json = False,
 ) -> int:
     """Estimate the nodes and the time that solve would need."""
     from maple_explore.cli.output import as_json, write
     from maple_explore.reports.spending import forecast_dict
+    from maple_explore.reports.summary import restrictions
 
     preset, graph = mx.Method.preset(method), file.read()
-    expected = mx.forecast(graph, k, method=preset, min_size=min_size, seconds=seconds)
+    labels = options.labels_named(graph, containing)
+    expected = mx.forecast(
+        graph, k, method=preset, min_size=min_size, containing=labels, connected=connected, seconds=seconds
+    )
     file.show_notes(graph)
-    asked = {"k": k, "method": preset.name, "min_size": min_size}
+    asked = {"k": k, "method": preset.name, "min_size": min_size} | restrictions(set(labels), connected)
     write([as_json(asked | forecast_dict(expected)) if json else f"{expected!r}\n"])
     return 0
 

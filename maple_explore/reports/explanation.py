@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from maple_explore.graphs import Graph
 from maple_explore.solver.api import solve
+from maple_explore.solver.arguments import constraints
+from maple_explore.solver.constraints import Constraints
 from maple_explore.solver.forecasts import Forecast
 from maple_explore.solver.profile import Profile, profile_of
 from maple_explore.solver.progress import ProgressSetting
@@ -45,6 +47,17 @@ class Explanation:
         return self.result._graph
 
     @property
+    def has_gaps(self) -> bool:
+        """The gaps are measured from the graph's maximum, of which a restricted answer says nothing."""
+        return not (self.result.containing or self.result.connected)
+
+    @property
+    def is_impossible(self) -> bool:
+        """Whether the vertices that were asked for are proved to be in no answer, of whatever size."""
+        result = self.result
+        return result.optimal and not result.size and len(result.containing) >= max(result.min_size, 1)
+
+    @property
     def degeneracy_bound(self) -> int:
         return self.result.degeneracy + self.result.k
 
@@ -65,6 +78,8 @@ class Explanation:
     @property
     def optimum(self) -> Interval:
         """An interval after a limit, and also if nothing reaches ``min_size``."""
+        if self.is_impossible:
+            return Interval(0, 0)
         result = self.result
         high = min(result.upper_bound, self.degeneracy_bound)
         if self.has_community:
@@ -120,6 +135,11 @@ class Explanation:
         return gap * math.log10(self.result.k + 1)
 
 
+def question_of(result: Result) -> dict[str, Any]:
+    """The keywords that ask the same again."""
+    return {"min_size": result.min_size, "containing": result.containing, "connected": result.connected}
+
+
 def ablate(
     result: Result, time_limit: float | None, node_limit: int | None, threads: int, progress: ProgressSetting
 ) -> dict[str, Result]:
@@ -131,14 +151,15 @@ def ablate(
         node_limit = nodes if node_limit is None else min(nodes, node_limit)
     reruns: dict[str, Result] = {}
     last = result
-    for rule in sorted(result.method.rules):
+    used = Constraints(*constraints(result._graph, result.containing, result.connected)).fit(result.method)
+    for rule in sorted(used.rules):
         if last.stop_reason == "interrupted":
             break
         reruns[rule] = last = solve(
             result._graph,
             result.k,
             method=result.method.without(rule),
-            min_size=result.min_size,
+            **question_of(result),
             time_limit=time_limit,
             node_limit=node_limit,
             threads=threads,

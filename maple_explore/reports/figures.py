@@ -10,6 +10,7 @@ from maple_explore.reports.explanation import Explanation
 from maple_explore.views.figures.picture import tidy
 from maple_explore.views.figures.style import BLUE, GREY, INK, ORANGE, RED, SKY
 
+_BOUND = "#c9d1da"
 _BUDGETS = {
     "subsets": "With S chosen first, the paper proves t ≤ g (cg for edge anchors) for the optimum's size.",
     "candidates": "Here t also counts two-hop vertices, so it can exceed g. The worst cases are the paper's.",
@@ -26,18 +27,22 @@ class Words(NamedTuple):
 def draw_ladder(axes: Axes, facts: Explanation) -> Words:
     """Bars from the heuristic up to the bounds, then the gaps beside log2 |V|."""
     optimum, heuristic, scale = facts.optimum, facts.result.stats.heuristic_size, facts.log2_vertices
-    bounds = [("d + k", "gap g", facts.degeneracy_bound, facts.gap, RED)]
+    bounds = [("d(G) + k", "gap g", facts.degeneracy_bound, facts.gap, RED)]
     if facts.has_community:
         bounds.insert(0, ("cd + 2k", "community gap cg", facts.community_bound, facts.community_gap, ORANGE))
-    gaps_row, last_row = 2.5 + len(bounds), 2.5 + 2 * len(bounds)
+    gaps_row = 2.5 + len(bounds)
     # Each bar: its name, place, start, sure length, possible length, colour and text.
     bars: list[tuple[str, float, float, float, float, str, str]] = [
         ("heuristic", 0, 0, heuristic, heuristic, SKY, f"{heuristic:,}"),
         ("optimum", 1, 0, *optimum, BLUE, str(optimum)),
-        ("log$_2$ |V|", last_row, 0, scale, scale, GREY, f"{scale:.1f}"),
     ]
+    if facts.has_gaps:
+        bars.append(("log$_2$ |V|", gaps_row + len(bounds), 0, scale, scale, GREY, f"{scale:.1f}"))
     for place, (bound_name, gap_name, bound, gap, colour) in enumerate(bounds):
-        axes.barh(2 + place, float(bound), 0.66, color="#c9d1da")
+        if not facts.has_gaps:
+            bars.append((bound_name, 2 + place, 0, bound, bound, _BOUND, f"{bound:,}"))
+            continue
+        axes.barh(2 + place, float(bound), 0.66, color=_BOUND)
         axes.barh(2 + place, -float(gap.high), 0.66, float(bound), color=colour, alpha=0.3)
         bars.append((bound_name, 2 + place, bound - gap.low, gap.low, gap.low, colour, f"{bound:,}"))
         bars.append((gap_name, gaps_row + place, 0, *gap, colour, str(gap)))
@@ -47,7 +52,8 @@ def draw_ladder(axes: Axes, facts: Explanation) -> Words:
         end = (float(start + possible), row)
         axes.annotate(text, end, (4, 0), textcoords="offset points", va="center", size=9, color=INK)
     axes.set_yticks([bar[1] for bar in bars], [bar[0] for bar in bars])
-    longest = float(max(scale, *(bound[2] for bound in bounds)))
+    longest, last_row = float(max(bar[2] + bar[4] for bar in bars)), max(bar[1] for bar in bars)
+    longest = max(longest, *(float(bound[2]) for bound in bounds))
     axes.set(xlim=(0, longest * (1.14 if optimum.is_exact else 1.25)), ylim=(last_row + 0.6, -0.6), xticks=[])
     tidy(axes)
     axes.tick_params(labelsize=9, length=0)
@@ -59,7 +65,7 @@ def draw_budgets(axes: Axes, facts: Explanation) -> Words:
     """How many search trees started with each deletion budget."""
     budgets = facts.result.stats.budgets
     axes.bar(list(budgets), list(budgets.values()), 0.85, color=BLUE)
-    if facts.gap.is_exact:
+    if facts.has_gaps and facts.gap.is_exact:
         axes.axvline(facts.gap.low, color=RED, linestyle="--", linewidth=1.2)
         top = (facts.gap.low, 1)
         axes.annotate(f"g = {facts.gap}", top, xycoords=("data", "axes fraction"), ha="center", va="bottom",
@@ -72,4 +78,4 @@ def draw_budgets(axes: Axes, facts: Explanation) -> Words:
     tidy(axes)
     usual = max(budgets, key=budgets.__getitem__)
     alt = f"Trees by their budget t, from {min(budgets)} to {max(budgets)}. The most usual is {usual}."
-    return Words(alt, _BUDGETS[facts.result.method.two_hop])
+    return Words(alt, _BUDGETS[facts.result.method.two_hop] if facts.has_gaps else "")

@@ -10,6 +10,7 @@ from maple_explore.reports import sections
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.figures import Words, draw_budgets, draw_ladder
 from maple_explore.reports.plex_figure import draw_neighbourhood
+from maple_explore.reports.summary import sought
 from maple_explore.reports.tables import Table, tables
 from maple_explore.reports.verdict import HEADLINES, verdict
 from maple_explore.views.figures.picture import Picture
@@ -44,7 +45,9 @@ def _doubt(content: str) -> str:
 
 
 def _card(title: str, *parts: str) -> str:
-    heading = f'<div style="font-weight:600;border-bottom:1px solid {FAINT};margin-bottom:4px">{title}</div>'
+    heading = (
+        f'<div style="font-weight:600;border-bottom:1px solid {FAINT};margin-bottom:4px">{text(title)}</div>'
+    )
     return f'<div style="break-inside:avoid;padding-bottom:14px">{heading}{"".join(parts)}</div>'
 
 
@@ -77,22 +80,25 @@ def _picture(draw: Callable[[Axes, Explanation], Words], facts: Explanation, hei
     return image + (_small(caption) if caption else "")
 
 
+def _table_card(table: Table, picture: str = "") -> str:
+    return _card(table.title, table_html(table), _small(table.remark) if table.remark else "", picture)
+
+
 def _cards(facts: Explanation, absence: str) -> list[str]:
     result, shown = facts.result, tables(facts)
     community = f"cd = {result.community_degeneracy}" if facts.has_community else absence
-    degeneracies = f"Degeneracy d = {result.degeneracy}, community degeneracy {community}."
+    degeneracies = f"Degeneracy d(G) = {result.degeneracy}, community degeneracy {community}."
     unsure = "" if facts.optimum.is_exact else " Pale bars are what is still open."
-    picture = _picture(draw_ladder, facts, 2.3)
-    cards = [_card(shown.pop("ladder").title, picture, _small(degeneracies + unsure))]
+    ladder, picture = shown.pop("ladder"), _picture(draw_ladder, facts, 2.3 if facts.has_gaps else 1.3)
+    cards = [_table_card(shown.pop("forecast"))] if "forecast" in shown else []
+    cards.append(_card(ladder.title, picture, _small(f"{degeneracies}{unsure} {ladder.remark}".strip())))
     if result.size:
-        title = f"The {'maximum' if result.optimal else 'best known'} {result.k}-plex"
+        title = f"The {'maximum' if result.optimal else 'best known'} {sought(result)}"
         listed = f"<details><summary>Members</summary>{_small(sections.members(facts))}</details>"
         cards.append(_card(title, _picture(draw_neighbourhood, facts, 3.9), listed))
     for name, table in shown.items():
-        parts = [table_html(table), _small(table.remark) if table.remark else ""]
-        if name == "search" and len(result.stats.budgets) > 1:
-            parts.append(_picture(draw_budgets, facts, 1.5))
-        cards.append(_card(table.title, *parts))
+        has_chart = name == "search" and len(result.stats.budgets) > 2  # the table has the least and the most
+        cards.append(_table_card(table, _picture(draw_budgets, facts, 1.5) if has_chart else ""))
     return cards
 
 

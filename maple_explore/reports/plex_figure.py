@@ -86,10 +86,11 @@ def draw_neighbourhood(axes: Axes, facts: Explanation) -> Words:
     axes.scatter(outer.real, outer.imag, 16, "white", marker="s", edgecolors=GREY, linewidths=0.9, zorder=5)
     axes.scatter(inner.real, inner.imag, np.clip(900 / max(size, 1), 4, 60), GREEN, linewidths=0, zorder=5)
     asked = inner[[member in facts.result.containing for member in around.members]]
-    axes.scatter(asked.real, asked.imag, 90, INK, marker="*", linewidths=0, zorder=5)
+    axes.scatter(asked.real, asked.imag, 220, INK, marker="*", edgecolors="white", linewidths=0.6, zorder=7)
     step = max(1, -(-size // _JOINED))
     points = 8.5 if size <= 20 else 7 if size <= 44 else 6
-    _name(axes, inner[::step], around.members[::step], size > _LEVEL, color=INK, size=points)
+    named = slice(0, size - size % step, step)  # or the last name would touch the first
+    _name(axes, inner[named], around.members[named], size > _LEVEL, color=INK, size=points)
     if step == 1:
         _name(axes, outer, around.neighbours, False, color=GREY, size=6.5)
     axes.set(xlim=(-3.4, 3.4), ylim=(-2.7, 2.7), aspect="equal")
@@ -104,7 +105,9 @@ def _words(facts: Explanation, around: Neighbourhood, missing: int, step: int) -
     neighbours = f"its {counted(around.n_neighbours, 'neighbour')}"
     if len(around.neighbours) < around.n_neighbours:
         neighbours = f"the {len(around.neighbours)} best linked of {neighbours}"
-    caption = f"Dots: {members}. Dashed: {counted(missing, 'missing edge')}. Squares: {neighbours}."
+    caption = f"Dots: {members}."
+    caption += f" Dashed: {counted(missing, 'missing edge')}." if missing else ""
+    caption += f" Squares: {neighbours}." if around.neighbours else ""
     caption += " Stars: asked for." if facts.result.containing else ""
     names = ", ".join(map(shortened, around.members[:_DESCRIBED])) + (
         " and more" if size > _DESCRIBED else ""

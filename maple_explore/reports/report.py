@@ -1,15 +1,17 @@
 """The answer to "why is this graph easy?"."""
 
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from typing import Any
 
 from maple_explore._files import PathLike, atomic_write
 from maple_explore.files.inputs import GraphLike
 from maple_explore.reports import sections
-from maple_explore.reports.explanation import Explanation, ablate
+from maple_explore.reports.explanation import Explanation, ablate, question_of
 from maple_explore.reports.spending import forecast_after
 from maple_explore.reports.verdict import verdict
 from maple_explore.solver.api import solve
+from maple_explore.solver.forecasts import Forecast
 from maple_explore.solver.method import MethodLike
 from maple_explore.solver.progress import ProgressSetting
 from maple_explore.solver.result import Result
@@ -84,6 +86,8 @@ def explain(
     *,
     method: MethodLike = "fast",
     min_size: int = 1,
+    containing: Iterable[Hashable] = (),
+    connected: bool = False,
     time_limit: float | None = None,
     node_limit: int | None = None,
     threads: int = 1,
@@ -100,6 +104,8 @@ def explain(
     ----------
     graph, k, method, min_size, time_limit, node_limit, threads, progress
         As for `solve`. The limits hold for each run, and not for measuring the community degeneracy.
+    containing, connected
+        As for `solve`. The gaps are defined by the graph's own maximum, so such a report has none.
     ablation : bool
         Also rerun the search with each rule off. A rerun stops at 20 times the first run's cost.
 
@@ -114,15 +120,21 @@ def explain(
         k,
         method=method,
         min_size=min_size,
+        containing=containing,
+        connected=connected,
         time_limit=time_limit,
         node_limit=node_limit,
         threads=threads,
         progress=progress,
     )
     reruns = ablate(result, time_limit, node_limit, threads, progress) if ablation else {}
-    forecast = None
+    return Report(Explanation(result, reruns, forecast_if_stopped(result, progress)))
+
+
+def forecast_if_stopped(result: Result, progress: ProgressSetting = False) -> Forecast | None:
+    """The forecast of the whole search, unless it has ended. Ctrl-C skips it."""
     if not result.optimal:
         with suppress(KeyboardInterrupt):
-            again = Run(result._graph, k, method, min_size=min_size, progress=progress)
-            forecast = forecast_after(again, result.stats.nodes, result.seconds)
-    return Report(Explanation(result, reruns, forecast))
+            again = Run(result._graph, result.k, result.method, **question_of(result), progress=progress)
+            return forecast_after(again, result.stats.nodes, result.seconds)
+    return None

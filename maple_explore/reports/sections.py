@@ -8,10 +8,10 @@ from typing import Any
 from maple_explore.graphs.graph import counted
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.spending import forecast_dict, heaviest
-from maple_explore.reports.summary import json_labels, summarise
+from maple_explore.reports.summary import json_labels, restrictions, summarise
 from maple_explore.reports.tables import Table, community, label_text, tables
 from maple_explore.reports.verdict import verdict
-from maple_explore.solver.result import sorted_labels
+from maple_explore.solver.result import first_few, sorted_labels
 
 _WIDTH = 100
 _LISTED_MEMBERS = 100
@@ -20,8 +20,10 @@ _LISTED_MEMBERS = 100
 def question(facts: Explanation) -> str:
     graph, result = facts.graph, facts.result
     size = f"{counted(graph.n_vertices, 'vertex', 'vertices')}, {counted(graph.n_edges, 'edge')}"
-    floor = f", min_size = {result.min_size}" if result.min_size > 1 else ""
-    return f"{size}, k = {result.k}{floor}, method {result.method.name}"
+    asked = f", min_size = {result.min_size}" if result.min_size > 1 else ""
+    asked += f", containing {first_few(result.containing)}" if result.containing else ""
+    asked += ", connected" * result.connected
+    return f"{size}, k = {result.k}{asked}, method {result.method.name}"
 
 
 def remarks(facts: Explanation) -> list[str]:
@@ -70,13 +72,14 @@ def as_dict(facts: Explanation) -> dict[str, Any]:
         "kind": facts.kind,
         "verdict": verdict(facts),
         **summarise(result),
+        **restrictions(result.containing, result.connected),
         "community_degeneracy": result.community_degeneracy,
         "community_gap": result.community_gap,
         "heuristic_size": stats.heuristic_size,
         "intervals": {
             "size": list(facts.optimum),
-            "gap": list(facts.gap),
-            "community_gap": list(facts.community_gap),
+            "gap": list(facts.gap) if facts.has_gaps else None,
+            "community_gap": list(facts.community_gap) if facts.has_gaps else None,
         },
         "funnel": [{"step": step, "n_vertices": n, "n_edges": m} for step, n, m in stats.funnel],
         "anchors": {fate.replace(" ", "_"): count for fate, count in facts.anchors.items()},

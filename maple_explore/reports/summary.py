@@ -5,13 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from maple_explore.solver.result import Result, is_number, sorted_labels
+from maple_explore.solver.result import Result, first_few, is_number, sorted_labels
 
 
 def json_labels(labels: Iterable[Hashable]) -> list[Any]:
     """The sorted labels, with text in place of those that JSON cannot hold."""
     plain = (label.item() if isinstance(label, np.number) else label for label in labels)
     return [label if is_number(label) else str(label) for label in sorted_labels(plain)]
+
+
+def sought(result: Result) -> str:
+    """What was looked for, such as "connected 2-plex that holds {1, 5}"."""
+    holding = f" that holds {first_few(result.containing)}" if result.containing else ""
+    return f"{'connected ' * result.connected}{result.k}-plex{holding}"
+
+
+def restrictions(containing: Iterable[Hashable], connected: bool) -> dict[str, Any]:
+    return {"containing": json_labels(containing), "connected": connected}
 
 
 def summarise(result: Result) -> dict[str, Any]:

@@ -40,7 +40,7 @@ def community(facts: Explanation) -> Table:
         (f"cd + 2k, with cd = {facts.result.community_degeneracy:,}", f"{facts.community_bound:,}"),
         ("community gap cg", str(facts.community_gap)),
     ]
-    return Table("Community degeneracy", (), rows)
+    return Table("Community degeneracy", (), rows if facts.has_gaps else rows[:1])
 
 
 def ladder(facts: Explanation) -> Table:
@@ -49,11 +49,11 @@ def ladder(facts: Explanation) -> Table:
         ("heuristic", f"{result.stats.heuristic_size:,}"),
         ("optimum", str(facts.optimum)),
         *by_edges[:1],
-        (f"d + k, with d = {result.degeneracy:,}", f"{facts.degeneracy_bound:,}"),
-        *by_edges[1:],
-        ("gap g", str(facts.gap)),
-        ("log2 |V|", f"{facts.log2_vertices:.1f}"),
+        (f"d(G) + k, with d(G) = {result.degeneracy:,}", f"{facts.degeneracy_bound:,}"),
     ]
+    if not facts.has_gaps:
+        return Table("Bounds", (), rows, remark="The bounds are the whole graph's.")
+    rows += [*by_edges[1:], ("gap g", str(facts.gap)), ("log2 |V|", f"{facts.log2_vertices:.1f}")]
     return Table("Bounds and gaps", (), rows)
 
 
@@ -71,11 +71,13 @@ def _anchors(facts: Explanation) -> Table:
 
 
 def _search(facts: Explanation) -> Table:
-    stats, gap = facts.result.stats, facts.gap
+    stats = facts.result.stats
     rows: list[tuple[str, ...]] = [("nodes", f"{stats.nodes:,}")]
     if stats.subset_nodes:
         rows.append(("nodes that choose S", f"{stats.subset_nodes:,}"))
-    rows.append(("worst case (k+1)^g", " to ".join(dict.fromkeys(worst_case(facts, g) for g in gap))))
+    if facts.has_gaps:
+        worst = dict.fromkeys(worst_case(facts, gap) for gap in facts.gap)
+        rows.append(("worst case (k+1)^g", " to ".join(worst)))
     if stats.branching_factor:
         rows.append(("branching factor", f"{stats.branching_factor:.2f}"))
         rows.append(("worst case k + 1", f"{facts.result.k + 1:,}"))

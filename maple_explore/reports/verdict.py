@@ -5,6 +5,8 @@ import math
 from maple_explore.graphs.graph import counted
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.spending import holding_half, quantile
+from maple_explore.reports.summary import sought
+from maple_explore.solver.measures import is_kplex
 from maple_explore.solver.result import STOPS
 
 HEADLINES = {
@@ -37,34 +39,42 @@ def _vertices(count: int) -> str:
 
 
 def _answer(facts: Explanation) -> str:
-    result, optimum = facts.result, facts.optimum
+    result, optimum, plex = facts.result, facts.optimum, sought(facts.result)
     if not result.optimal:
-        cause = STOPS[result.stop_reason]
-        return (
-            f"When {cause} stopped the run, a maximum {result.k}-plex was known to have {optimum} vertices."
-        )
+        stop = f"When {STOPS[result.stop_reason]} stopped the run"
+        if result.containing and not optimum.low:
+            return f"{stop}, no {plex} had been found. None has more than {_vertices(optimum.high)}."
+        return f"{stop}, a maximum {plex} was known to have {optimum} vertices."
+    if facts.is_impossible:
+        return f"There is no {plex}."
     if not result.size and facts.graph.n_vertices:
-        return f"No {result.k}-plex has min_size = {result.min_size} vertices or more."
-    return f"A maximum {result.k}-plex has {_vertices(result.size)}."
+        return f"No {plex} has min_size = {result.min_size} vertices or more."
+    return f"A maximum {plex} has {_vertices(result.size)}."
 
 
 def _causes(facts: Explanation) -> list[str]:
     result, stats = facts.result, facts.result.stats
     if facts.kind == "unfinished":
         return [f"It had visited only {counted(stats.nodes, 'node')}. Allow it more to get a verdict."]
+    if facts.is_impossible and not is_kplex(facts.graph, result.containing, result.k):
+        return [f"Among themselves, one of those vertices already misses more than k - 1 = {result.k - 1}."]
     if facts.kind == "heuristic":
-        bound = f"d + k = {facts.degeneracy_bound}"
+        bound = f"d(G) + k = {facts.degeneracy_bound}"
         if facts.graph.n_vertices < facts.degeneracy_bound:
             bound = f"|V| = {facts.graph.n_vertices}"
         if result.size < min(facts.degeneracy_bound, facts.graph.n_vertices):
             return [f"The bound {bound} proves that without any search."]
         return [f"A heuristic finds it and the bound {bound} proves it, so nothing is searched."]
-    sentences = [_pruning(facts), _search(facts), *_spending(facts)]
+    search = _search(facts)
+    if stats.anchors and not stats.funnel[-1][1]:  # the pruning that emptied the graph came last
+        search = f"Before that, {search[0].lower()}{search[1:]}"
+    sentences = [_pruning(facts), search, *_spending(facts)]
     if facts.kind == "hard" and 2 * stats.subset_nodes > stats.nodes:
         sentences.append("Most nodes choose the set S, which the paper counts in its polynomial factor.")
     if stats.nodes and facts.optimum.high < 2 * result.k - 1:
+        loose = "long and thin" if result.connected else "disconnected"
         sentences.append(
-            f"Below 2k - 1 = {2 * result.k - 1} vertices a k-plex may be disconnected, so the search cannot "
+            f"Below 2k - 1 = {2 * result.k - 1} vertices a k-plex may be {loose}, so the search cannot "
             f"keep to two hops; min_size={2 * result.k - 1} skips that stage."
         )
     return sentences
@@ -74,10 +84,12 @@ def _pruning(facts: Explanation) -> str:
     result, graph = facts.result, facts.graph
     found = result.stats.heuristic_size
     start = "A heuristic finds it" if result.optimal and found == result.size else f"Heuristics reach {found}"
+    start = start if found else "No heuristic finds one"
     _, vertices, edges = result.stats.funnel[-1]
     if (vertices, edges) == (graph.n_vertices, graph.n_edges):
         density = graph.n_edges / max(math.comb(graph.n_vertices, 2), 1)
-        return f"{start}, but pruning removes nothing from this graph of density {density:.2g}."
+        link = "but" if found else "and"
+        return f"{start}, {link} pruning removes nothing from this graph of density {density:.2g}."
     if not vertices:
         return f"{start}, and pruning removes all {_vertices(graph.n_vertices)}."
     return (
@@ -106,20 +118,22 @@ def _spending(facts: Explanation) -> list[str]:
         return []
     half = counted(holding_half(anchors), "anchor vertex", "anchor vertices")
     return [
-        *[f"Half of the nodes lie under {half}."] * (len(anchors) > 1),
+        *[f"Half of the nodes lie under {half}."] * (len(anchors) > 2),
         f"The median node is at depth {quantile(depths, 0.5)}, and at the median branching the bounds are "
         f"{counted(quantile(facts.shortfalls, 0.5), 'deletion')} short of a cut.",
     ]
 
 
 def _all(anchors: int) -> str:
-    return "the one anchor" if anchors == 1 else f"all {anchors:,} anchors"
+    return {1: "the one anchor", 2: "both anchors"}.get(anchors, f"all {anchors:,} anchors")
 
 
 def _role_of_gap(facts: Explanation) -> list[str]:
     result, gap = facts.result, facts.gap
     if facts.kind == "unfinished" or not result.size:
         return []
+    if not facts.has_gaps:
+        return ["The gap is measured from the graph's own maximum, so it is no guide to this search."]
     scale = f"log2 |V| = {facts.log2_vertices:.1f}"
     if not gap.is_exact:
         beside = "above" if gap.low > facts.log2_vertices else "within"

@@ -14,19 +14,11 @@ NOVEL = nx.les_miserables_graph()
 CLIQUES = sorted(map(sorted, nx.find_cliques(NOVEL)))
 
 
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     mx.write_graph(NOVEL, "novel.graphml")
     mx.write_graph(nx.path_graph(5), "path.txt")
-
-    def run(line, status=0):
-        actual = main(line.split())
-        output = capsys.readouterr()
-        assert actual == status, output.err
-        return output
-
-    return run
 
 
 def rows(output):
@@ -104,7 +96,37 @@ def test_the_warning_names_options(run):
         ("numbers novel.graphml -k 1 -o novel.graphml", "would replace"),
     ],
 )
-def test_bad_input_gives_one_line(run, capsys, line, cause):
+def test_bad_input_gives_one_line(capsys, line, cause):
     assert main(line.split()) in (1, 2)
     out, err = capsys.readouterr()
     assert not out and err.count("\n") == 1 and cause in err
+
+
+@pytest.mark.parametrize("command", ["solve", "trace -o t.trace", "explain"])
+def test_a_search_takes_both_restrictions(run, command):
+    def answer(line):
+        return json.loads(run(f"{command} {line} --json").out)
+
+    around = answer("novel.graphml -k 1 --containing Napoleon")
+    assert (around["vertices"], around["containing"]) == (["Myriel", "Napoleon"], ["Napoleon"])
+    assert around["gap"] is None
+    assert answer("novel.graphml -k 1 --containing Napoleon,Valjean")["size"] == 0
+    mx.write_graph(nx.Graph([(0, 1), (2, 3)]), "pairs.txt")
+    whole, joined = answer("pairs.txt -k 3"), answer("pairs.txt -k 3 --connected --containing 2")
+    assert (whole["size"], whole["connected"]) == (4, False)
+    assert (joined["vertices"], joined["connected"]) == ([2, 3], True)
+    assert "no vertex 'Nobody'" in run(f"{command} novel.graphml -k 1 --containing Nobody", 1).err
+
+
+def test_a_restricted_answer_is_printed_and_verified_as_such(run):
+    out = run("trace novel.graphml -k 2 --containing Napoleon --connected -o t.trace").out
+    assert "the largest connected 2-plex that holds {'Napoleon'}" in out and "gap" not in out
+    assert "Napoleon" in repr(mx.load_trace("t.trace").result) and "connected" in run("verify t.trace").out
+    assert "0 (proved: there is none)" in run("solve novel.graphml -k 1 --containing Napoleon,Valjean").out
+
+
+def test_a_forecast_is_of_the_restricted_search(run):
+    mx.write_graph(graph := mx.datasets.gnp(60, 0.6), "dense.txt")
+    data = json.loads(run("forecast dense.txt -k 2 --containing 7 --seconds 100 --json").out)
+    nodes = mx.solve("dense.txt", 2, containing=[7]).stats.nodes
+    assert (data["containing"], data["nodes"]) == ([7], nodes) and nodes != mx.solve(graph, 2).stats.nodes

@@ -22,7 +22,7 @@ def explain(shared, name, k, **options):
 def test_heuristic_and_bound_settle_the_karate_club():
     report = mx.explain(nx.karate_club_graph(), 2)
     assert report.kind == "heuristic"
-    assert "the bound d + k = 6 proves it" in report.verdict
+    assert "the bound d(G) + k = 6 proves it" in report.verdict
 
 
 def test_reductions_settle_a_collaboration_graph(shared):
@@ -65,6 +65,11 @@ def test_a_wide_gap_explains_a_hard_search():
     report = mx.explain(mx.datasets.gap_collection()["n200-random140"], 2, method="maple", progress=False)
     assert report.kind == "hard"
     assert "The gap explains it: g = 42 is above log2 |V| = 7.6" in report.verdict
+
+
+def test_a_search_before_the_last_pruning_is_told_as_such():
+    said = mx.explain(nx.triangular_lattice_graph(12, 24, periodic=True), 7).verdict
+    assert "pruning removes all 144 vertices. Before that, " in said
 
 
 def test_a_time_limit_gives_intervals(shared):
