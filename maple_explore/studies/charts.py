@@ -115,6 +115,17 @@ def _squeezed_ticks(top: float, digits: tuple[int, ...]) -> dict[float, str]:
     return {float(_squeezed(tick)): f"{tick:,}" for tick in ticks if tick <= 1.2 * top}
 
 
+def _ticks_between_decades(values: np.ndarray) -> dict[float, str]:
+    """For a logarithmic axis that is too short to have two powers of ten."""
+    if not len(values) or np.floor(np.log10(values.max())) > np.ceil(np.log10(values.min())):
+        return {}
+    ticks = [digit * 10**power for power in range(10) for digit in (1, 2, 5)]
+    inside = [tick for tick in ticks if values.min() <= tick <= values.max()]
+    if len(inside) < 2:
+        inside = [int(values.min()), int(values.max())]
+    return {float(tick): f"{tick:,}" for tick in inside[:: 1 + (len(inside) > 3)]}
+
+
 def _tally(rows: pd.DataFrame) -> str:
     counts = [f"{(rows['status'] == 'solved').sum()} solved"]
     counts += [f"{n} {_LEFT_OUT[reason]}" for reason, n in left_out(rows).items() if n or reason == "stopped"]
@@ -166,6 +177,8 @@ def cost_panel(rows: pd.DataFrame, x: str, y: str) -> Panel:
     alt = f"Scatter plot of log {y} against {PARAMETERS[x]}: {first}."
     scales: dict[str, Any] = {"log_x": x == "n_vertices", "log_y": True}
     x_ticks = _squeezed_ticks(top, (1,)) if is_wide else {}
+    if x == "n_vertices":
+        x_ticks = _ticks_between_decades(np.concatenate([each.x for each in series]))
     return Panel([first, second], series, PARAMETERS[x], y_label, alt, x_ticks=x_ticks, **scales)
 
 

@@ -9,7 +9,7 @@ from maple_explore.studies.rows import STOPPED
 
 PARAMETERS = {
     "n_vertices": "vertices |V|",
-    "degeneracy": "degeneracy d",
+    "degeneracy": "degeneracy d(G)",
     "community_degeneracy": "community degeneracy cd",
     "gap": "gap g",
     "community_gap": "community gap cg",

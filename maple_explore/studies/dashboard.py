@@ -9,9 +9,10 @@ import ipywidgets as widgets
 import pandas as pd
 import plotly.graph_objects as go
 
+from maple_explore.files.errors import GraphWarning
 from maple_explore.reports.explanation import Explanation
 from maple_explore.reports.page import fragment, table_html, text
-from maple_explore.reports.report import Report
+from maple_explore.reports.report import Report, forecast_if_stopped
 from maple_explore.reports.tables import Table
 from maple_explore.solver.method import Method
 from maple_explore.studies import charts, interactive
@@ -83,8 +84,8 @@ class Dashboard(widgets.VBox):
         """A trace of points and one of lines for each series, and last the ring round the open instance."""
         series = charts.cost_panel(self._rows(), self.x.value, self.y.value).series
         traces = [go.Scatter() for _ in range(2 * len(series) + 1)]
-        layout = {"height": 400, "margin": {"l": 60, "r": 20, "t": 70, "b": 40}, "autosize": True}
-        legend = {"orientation": "h", "x": 0, "y": -0.18, "yanchor": "top"}
+        layout = {"height": 420, "margin": {"l": 60, "r": 20, "t": 70, "b": 85}, "autosize": True}
+        legend = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
         figure = go.FigureWidget(traces, interactive.LAYOUT | layout | {"legend": legend, "showlegend": True})
         for position in range(len(series)):
             figure.data[2 * position].on_click(partial(self._clicked, position))
@@ -149,7 +150,7 @@ class Dashboard(widgets.VBox):
         if row["graph"] not in self._graphs:
             return {}, "The study holds only figures. For the report and the tree, call dashboard(graphs)."
         limit = _CLICK_SECONDS if row["time_limit"] is None else min(row["time_limit"], _CLICK_SECONDS)
-        with warnings.catch_warnings(action="ignore"):  # the explorer says so if recording stopped
+        with warnings.catch_warnings(action="ignore", category=GraphWarning):  # the report shows the doubts
             recorded = trace(
                 self._graphs[row["graph"]].read(),
                 row["k"],
@@ -158,9 +159,10 @@ class Dashboard(widgets.VBox):
                 time_limit=limit,
                 node_limit=row["node_limit"],
                 max_events=_CLICK_EVENTS,
+                fold=True,
                 progress=False,
             )
-        facts = Explanation(recorded.result, {})
+        facts = Explanation(recorded.result, {}, forecast_if_stopped(recorded.result))
         self.report, self.explorer = Report(facts), explore(recorded)
         remark = (
             f"This rerun was stopped after {limit:g} s." if facts.result.stop_reason == "time_limit" else ""

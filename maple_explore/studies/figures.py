@@ -53,9 +53,9 @@ def _draw_panel(axes: Axes, panel: Panel, is_lowest: bool) -> None:
         axes.set_yscale("log")
     if panel.log_x and drawn:
         axes.set_xscale("log")
-    elif panel.x_ticks:
+    if panel.x_ticks:
         axes.set_xticks(list(panel.x_ticks), list(panel.x_ticks.values()))
-    elif not panel.x_names:
+    elif not (panel.x_names or panel.log_x):
         axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
     if panel.y_ticks:
         axes.set_yticks(list(panel.y_ticks), list(panel.y_ticks.values()))

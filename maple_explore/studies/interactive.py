@@ -15,7 +15,7 @@ from maple_explore.studies.rows import ENDS
 from maple_explore.views.figures.canvas import shortened
 from maple_explore.views.figures.style import FAINT, GREY, INK, png_base64
 
-_HOVERED = {"n_vertices": "|V|", "degeneracy": "d", "community_degeneracy": "cd", "size": "size"}
+_HOVERED = {"n_vertices": "|V|", "degeneracy": "d(G)", "community_degeneracy": "cd", "size": "size"}
 _HOVERED |= {"gap": "g", "community_gap": "cg", "nodes": "nodes"}
 _ROW_HEIGHT, _ROW_SPACE = 190, 105  # pixels
 # An empty template saves 7 kB in every output.

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import maple_explore as mx
+from maple_explore.studies import dashboard
 
 HOSTILE = ["<img src=x onerror=alert(1)>", r"$\frac{$", "a & b", "名前"]
 
@@ -94,6 +95,15 @@ def test_the_dashboard_follows_its_selectors(study):
     assert "image/png" in board._repr_mimebundle_()[0]
 
 
+def test_the_dashboard_opens_all_of_a_stopped_search_with_its_forecast(monkeypatch):
+    monkeypatch.setattr(dashboard, "_CLICK_EVENTS", 2_000)
+    board = mx.study({"dense": mx.datasets.gnp(150, 0.8)}, 3, node_limit=5_000).dashboard()
+    board.graph.value = "dense"
+    nodes = board.explorer.trace.nodes
+    assert nodes["folded"].any() and nodes["subtree_size"][nodes["parent"].isna()].sum() == 5_000
+    assert "Forecast of the whole search" in board._details.children[0].value
+
+
 def test_a_dashboard_without_graphs_says_how_to_give_them(tmp_path):
     graphs = {"karate": nx.karate_club_graph()}
     mx.study(graphs, 2, path=tmp_path / "study.csv")
@@ -108,10 +118,17 @@ def test_each_figure_has_words_and_no_two_series_differ_by_colour_alone(study):
     row = study.correlations().query("method == 'fast' and k == 2 and parameter == 'gap'").iloc[0]
     costs, parameters = mx.plots.study_costs(study, k=2), mx.plots.study_parameters(study, k=2)
     assert f"against gap g: Pearson {row.pearson:z.2f}" in costs.alt
-    assert f"degeneracy d from 0 to {study.frame['degeneracy'].max()}" in parameters.alt
+    assert f"degeneracy d(G) from 0 to {study.frame['degeneracy'].max()}" in parameters.alt
     assert f'alt="{costs.alt}"' in study.plot(k=2)._repr_mimebundle_()["text/html"]
     for figure in (costs, parameters):
         keys = [
             (key.get_marker(), key.get_markerfacecolor() == "none") for key in figure.legends[0].get_lines()
         ]
         assert len(set(keys)) == len(keys) > 2
+
+
+@pytest.mark.parametrize(("sizes", "ticks"), [((20, 60, 110), ["20", "50", "100"]), ((31, 34), ["31", "34"])])
+def test_a_short_logarithmic_axis_has_several_ticks(sizes, ticks):
+    short = mx.study([nx.path_graph(n) for n in sizes], 1)
+    assert [label.get_text() for label in mx.plots.study_costs(short).axes[0].get_xticklabels()] == ticks
+    assert list(short.plot().layout.xaxis.ticktext) == ticks

@@ -37,6 +37,8 @@ def test_clicking_a_point_opens_its_report_and_tree(lab, page):
     expect(report).to_contain_text(expected.verdict.partition(". ")[2], timeout=PATIENCE)
     assert notebook.run("print(board.graph.value)") == "g45"
     expect(board.locator(".legendtext")).to_have_text(["solved"])
+    axis, legend = (board.locator(part).first.bounding_box() for part in (".xtitle", ".legend"))
+    assert axis["y"] + axis["height"] <= legend["y"]
     assert axe_violations(page, ".widget-vbox") == []
     board.get_by_text("Search tree", exact=True).first.click()
     expect(board.locator(".mx[data-step]")).to_be_visible(timeout=PATIENCE)
