@@ -10,8 +10,10 @@ from pathlib import Path
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from typer.main import get_command
 
 import maple_explore as mx
+from maple_explore.cli.commands import app
 from maple_explore.compiler.requirements import TESTED
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -81,6 +83,14 @@ def test_every_public_name_imports_and_is_documented():
         assert getattr(mx, name) is not None and f"mx.{name}" in reference
     for module in (mx.datasets, mx.plots, mx.course):
         assert [name for name in module.__all__ if name not in manual] == []
+
+
+def test_the_manual_lists_every_command_and_option():
+    page = (ROOT / "docs" / "command-line.md").read_text()
+    for name, command in get_command(app).commands.items():
+        flags = [each.opts + each.secondary_opts for each in command.params if each.opts[0].startswith("-")]
+        unlisted = [each for each in flags if not any(re.search(rf"{flag}(?![\w-])", page) for flag in each)]
+        assert f"`{name} " in page and not unlisted, (name, unlisted)
 
 
 def test_the_manual_lists_every_rule():

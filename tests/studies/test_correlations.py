@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -88,3 +90,18 @@ def test_the_papers_figures_are_credited_and_agree_with_its_supplement(shared):
     assert (both["community_gap"] == both["community_gap_theirs"]).all()
     assert ours.loc[("sc-pwtk", 10), ["seconds", "size", "gap"]].tolist() == [10.43, 33, 12]
     assert ours.loc[("C125.9", 2), ["status", "seconds"]].tolist() == ["time_limit", 1800]
+
+
+def test_the_manual_quotes_the_recording():
+    page = " ".join((Path(__file__).parents[2] / "docs" / "analysis.md").read_text("utf-8").split())
+    usual, low, high = (
+        mx.datasets.recorded_study()
+        .correlations(floor=floor)
+        .pivot(index=["method", "k"], columns="parameter", values="pearson")
+        for floor in (None, 0.01, 0.1)
+    )
+    assert (usual.idxmax(axis="columns") == "gap").all()
+    assert "it is {:.2f} at k = 2 and {:.2f} at k = 5".format(*usual.loc["maple", "gap"]) in page
+    assert "`maple-com` {:.2f} and {:.2f}".format(*usual.loc["maple-com", "community_gap"]) in page
+    assert "g has {:.2f} at k = 2 and {:.2f} at k = 5".format(*low.loc["maple", "gap"]) in page
+    assert "{degeneracy:.2f} against {gap:.2f}".format(**high.loc["maple", 5]) in page
