@@ -1,9 +1,11 @@
 """`watch`, and the opening of folds, in a real JupyterLab.
 
 Run as ``python -m benchmarks.watching [SECONDS]``, where SECONDS (default 30) is the length of the run whose
-folds are opened. It needs Chromium, and exits with 1 if a target is missed.
+folds are opened. With ``--trace FILE`` it only opens the folds of that saved trace. It needs Chromium, and
+exits with 1 if a target is missed.
 """
 
+import argparse
 import statistics
 import sys
 import tempfile
@@ -18,7 +20,8 @@ from tests.browser import SCREEN, Notebook, Watch, chromium, jupyterlab
 
 FINISHING, FRONTIER = ("sanr200_0.7", 2), ("DSJC500_5", 2)
 COUNTING_SECONDS = 4
-FOLDS = 8
+LOOKING_SECONDS = 2  # before a reader's first click
+STRETCHES = 16
 
 SETUP = f"""
 import maple_explore as mx
@@ -37,17 +40,28 @@ UPDATES = """async (root, seconds) => {
     await new Promise((done) => setTimeout(done, 1000 * seconds));
     return (drawn.size - 1) / seconds;
 }"""
-# The largest fold in each of some equal stretches of the tree, as a double click opens it.
-OPEN = """async (root, [stretch, stretches]) => {
+# In one of some equal stretches of the tree: the largest fold, as a double click opens it, then the largest
+# within that one, and so on until none is left. It gives the seconds and the nodes of each.
+DRILL = """async (root, [stretch, stretches]) => {
     const { player, panels } = root.explorer;
-    const { fold, place } = player.run.tree;
-    const isInside = (at) => Math.floor((place[fold.item[at]] / place.at(-1)) * stretches) === stretch;
-    const [largest] = [...fold.item.keys()].filter(isInside).sort((a, b) => fold.nodes[b] - fold.nodes[a]);
-    const [start, before] = [performance.now(), player.run];
-    await panels.tree.toggle(fold.item[largest]);
-    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-    if (player.run === before) throw new Error("the fold did not open");
-    return (performance.now() - start) / 1000;
+    const total = player.run.tree.place.at(-1);
+    let [from, to] = [stretch, stretch + 1].map((end) => (end * total) / stretches);
+    const openings = [];
+    for (;;) {
+        const { fold, place } = player.run.tree;
+        const isInside = (at) => from <= place[fold.item[at]] && place[fold.item[at]] < to;
+        const bySize = (one, other) => fold.nodes[other] - fold.nodes[one];
+        const [largest] = [...fold.item.keys()].filter(isInside).sort(bySize);
+        if (largest === undefined) return openings;
+        const [start, before] = [performance.now(), player.run];
+        await panels.tree.toggle(fold.item[largest]);
+        await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+        if (player.run === before) throw new Error("the fold did not open");
+        openings.push([(performance.now() - start) / 1000, fold.nodes[largest]]);
+        const { tree, source } = player.run;
+        from = tree.place[tree.itemAt(source.opened.first)];
+        to = tree.place[tree.countAt(source.opened.stop - 1)];
+    }
 }"""
 
 
@@ -60,6 +74,25 @@ def _run_cell(notebook: Notebook, cell: int) -> tuple[Locator, float]:
     return explorer, time.perf_counter() - start
 
 
+def open_folds(explorer: Locator, targets: Targets) -> None:
+    drills = [explorer.evaluate(DRILL, [stretch, STRETCHES]) for stretch in range(STRETCHES)]
+    if not any(drills):
+        sys.exit("This trace has no folds. Record a long search with fold=True.")
+    seconds, nodes = zip(*(opening for drill in drills for opening in drill), strict=True)
+    print(f"{len(seconds)} folds of up to {max(nodes):,} nodes, nested {max(map(len, drills))} deep")
+    print(f"opening a fold, to the picture, median (s): {statistics.median(seconds):.3g}")
+    targets.at_most("the slowest of them (s)", max(seconds), 1)
+
+
+def saved_run(notebook: Notebook, targets: Targets, path: Path) -> None:
+    """The kernel has run no search, so the first fold also pays for loading the engine."""
+    print(notebook.run(f"import maple_explore as mx; t = mx.load_trace({str(path.resolve())!r}); print(t)"))
+    explorer, first = _run_cell(notebook, 0)
+    print(f"first picture (s): {first:.3g}")
+    notebook.page.wait_for_timeout(1000 * LOOKING_SECONDS)
+    open_folds(explorer, targets)
+
+
 def long_run(notebook: Notebook, targets: Targets, seconds: float) -> None:
     explorer, first = _run_cell(notebook, 0)
     targets.at_most("first picture, with the first import of the views (s)", first, 1)
@@ -67,9 +100,7 @@ def long_run(notebook: Notebook, targets: Targets, seconds: float) -> None:
     print(notebook.run(f"long.wait({max(seconds - COUNTING_SECONDS, 0)}); long.stop(); print(long.trace)"))
     explorer.locator(".mx-banner[data-running=false]").wait_for()
     notebook.page.wait_for_function("!document.querySelector('.mx').explorer.player.run.source.isLive")
-    openings = [explorer.evaluate(OPEN, [stretch, FOLDS]) for stretch in range(FOLDS)]
-    print(f"opening a fold, to the picture, median of {FOLDS} (s): {statistics.median(openings):.3g}")
-    targets.at_most("the slowest of them (s)", max(openings), 1)
+    open_folds(explorer, targets)
 
 
 def overhead(notebook: Notebook, targets: Targets) -> None:
@@ -84,17 +115,24 @@ def overhead(notebook: Notebook, targets: Targets) -> None:
 
 
 def main() -> int:
-    targets, seconds = Targets(), float(sys.argv[1]) if sys.argv[1:] else 30
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seconds", type=float, nargs="?", default=30)
+    parser.add_argument("--trace", type=Path, metavar="FILE")
+    targets, options = Targets(), parser.parse_args()
     with (
         tempfile.TemporaryDirectory() as folder,
         chromium(chromium_executable()) as browser,
         jupyterlab(Path(folder)) as lab,
         browser.new_page(viewport=SCREEN) as page,
     ):
-        watch, notebook = Watch(page), lab.open(page, CELLS)
-        notebook.run(SETUP)
-        long_run(notebook, targets, seconds)
-        overhead(notebook, targets)
+        watch = Watch(page)
+        if options.trace:
+            saved_run(lab.open(page, ["mx.explore(t)"]), targets, options.trace)
+        else:
+            notebook = lab.open(page, CELLS)
+            notebook.run(SETUP)
+            long_run(notebook, targets, options.seconds)
+            overhead(notebook, targets)
     print(*watch.problems, sep="\n")
     return int(bool(watch.problems or targets.missed))
 
