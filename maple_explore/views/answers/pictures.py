@@ -53,6 +53,8 @@ def _draw_members(canvas: Canvas, graph: Graph, members: csr_array) -> str:
     widths = np.sqrt(sizes)
     lengths = np.where(home >= 0, widths[home] * np.where(joined, 1, 1.4), 2.2 * widths.max() * joined)
     names = [shortened(graph.labels[vertex], 20) for vertex in vertices.tolist()]
+    for place in np.flatnonzero(is_bridge):
+        names[place] += f" ({', '.join(map(str, np.flatnonzero(inside[:, place])))})"
     boxes = np.array([(max(text_width(name, _TEXT), 14) + 4, 26) for name in names])
     points = placed(lengths, boxes, canvas.width, canvas.height - _TITLE_HEIGHT)
     points += (0, _TITLE_HEIGHT - 5)
@@ -62,12 +64,14 @@ def _draw_members(canvas: Canvas, graph: Graph, members: csr_array) -> str:
         colour, width = ("ghost", 0.6) if community < 0 else (_colour(community), 0.9)
         canvas.lines(segments, colour, width, alpha=0.8 if community < 0 else 0.45)
     for (x, y), name, column, bridges in zip(points, names, inside.T, is_bridge, strict=True):
-        _draw_pie(canvas, (x, y), 7.5 if bridges else 4.5, np.flatnonzero(column).tolist())
+        _draw_pie(canvas, (x, y), 7.5 if bridges else 5.5, np.flatnonzero(column).tolist())
         plate = canvas.plate(pad=0.05) | {"alpha": 0.75}
         canvas.text(
-            name, x, y + (13 if bridges else 10), _TEXT, weight="bold" if bridges else None, bbox=plate
+            name, x, y + (13 if bridges else 11), _TEXT, weight="bold" if bridges else None, bbox=plate
         )
-    return "A vertex with several colours bridges those communities." if is_bridge.any() else ""
+        if not bridges:
+            canvas.text(str(column.argmax()), x, y + 0.4, 7, "paper", weight="bold")
+    return "A name in bold bridges the communities that follow it." if is_bridge.any() else ""
 
 
 def _draw_pie(canvas: Canvas, centre: tuple[float, float], radius: float, communities: list[int]) -> None:

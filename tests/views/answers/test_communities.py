@@ -91,9 +91,11 @@ def drawn_texts(found):
 
 def test_the_picture_names_every_member_legibly_and_marks_the_bridges():
     found = mx.communities(NOVEL, 1, 4)
-    names = [text for text in drawn_texts(found) if text.get_text() in NOVEL]
-    assert sorted(text.get_text() for text in names) == sorted(set().union(*found))
-    assert {text.get_text() for text in names if text.get_weight() == "bold"} == set(found.bridges)
+    names = [text for text in drawn_texts(found) if text.get_text().split(" (")[0] in NOVEL]
+    homes = {name: [at for at, group in enumerate(found) if name in group] for name in set().union(*found)}
+    bridges = {f"{name} {tuple(homes.pop(name))}" for name in found.bridges}
+    assert sorted(text.get_text() for text in names) == sorted([*homes, *bridges])
+    assert {text.get_text() for text in names if text.get_weight() == "bold"} == bridges
     boxes = [text.get_window_extent() for text in names]
     assert not any(first.overlaps(second) for first, second in itertools.combinations(boxes, 2))
 
