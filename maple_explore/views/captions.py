@@ -41,7 +41,8 @@ def symbols(method: Method, dbdd_only: bool) -> list[tuple[str, str]]:
     meanings = (
         [("d", "degree limit")] if dbdd_only else [("d", "= k − 1, degree limit"), ("d(G)", "degeneracy")]
     )
-    meanings += [("t", "deletions left")]
+    is_bounded = dbdd_only or method.two_hop == "subsets"  # else two-hop vertices count too
+    meanings += [("t", "deletions left" if is_bounded else "deletions left, may pass the gap")]
     if method.branching != "binary":
         meanings += [("b", "= d − the pivot's fixed nbrs, + 1 if it is a candidate")]
     return meanings

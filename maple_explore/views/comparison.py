@@ -104,7 +104,8 @@ class Comparison(FedWidget):
             user, effect = ("B", -extra) if is_off(a, rule) else ("A", extra)
             change = f"{'saves' if effect > 0 else 'costs'} {summary.counted(abs(extra), 'node')}"
             sentences.append(f"Only {user} has {rule}, which {change}.")
-        if a.graph != b.graph or a.result.k != b.result.k:
+        asked = {(result.k, result.containing, result.connected) for result in (a.result, b.result)}
+        if a.graph != b.graph or len(asked) > 1:
             sentences.append("They solve different problems.")
         if not (a.complete and b.complete):
             sentences.append("A trace is incomplete: only what was recorded is compared.")

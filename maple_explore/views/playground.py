@@ -120,7 +120,7 @@ class Playground(widgets.VBox):
         self._editor = EdgeEditor()
 
     def _arranged(self) -> widgets.Box:
-        columns = {"grid_template_columns": "repeat(auto-fill, minmax(158px, 1fr))"}
+        columns = {"grid_template_columns": "repeat(auto-fill, minmax(158px, 1fr))", "padding": "0 0 4px"}
         rules = widgets.GridBox(list(self._rules.values()), layout=columns)
         wrapping = {"flex_flow": "row wrap"}
         problem = widgets.Box([self._example, self._k, self._method], layout=wrapping)

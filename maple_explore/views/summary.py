@@ -1,6 +1,7 @@
 """What views say about a whole run."""
 
 from maple_explore.engine.events import NOBODY, Kind
+from maple_explore.solver.result import first_few
 from maple_explore.tracing.trace import Trace, is_dbdd, replay_of
 
 
@@ -11,9 +12,13 @@ def counted(count: int, noun: str) -> str:
 
 def question(trace: Trace) -> str:
     """The problem and the method."""
-    k = trace.result.k
-    problem = f"Bounded-degree deletion, d = {k - 1}" if is_dbdd(trace) else f"Maximum {k}-plex"
-    return f"{problem} · {trace.result.method.name}"
+    result = trace.result
+    problem = f"Maximum {'connected ' * result.connected}{result.k}-plex"
+    if result.containing:
+        problem += f" that holds {first_few(result.containing)}"
+    if is_dbdd(trace):
+        problem = f"Bounded-degree deletion, d = {result.k - 1}"
+    return f"{problem} · {result.method.name}"
 
 
 def answer(trace: Trace) -> str:
@@ -23,10 +28,13 @@ def answer(trace: Trace) -> str:
         found = f"so far size {result.size}"
     elif not result.optimal:
         found = f"stopped ({result.stop_reason.replace('_', ' ')}) at size {result.size}"
+        found += "" if is_dbdd(trace) else f", bound {result.upper_bound}"
     elif is_dbdd(trace):
         found = "no solution" if trace.deleted is None else counted(len(trace.deleted), "deletion")
+    elif result.size:
+        found = f"size {result.size}"
     else:
-        found = f"size {result.size}" if result.size else f"none of size {result.min_size} or more"
+        found = f"none of size {result.min_size} or more" if result.min_size > 1 else "there is none"
     cut_short = f", recording stopped after {recorded:,}" if result.optimal and not trace.complete else ""
     return f"{found} · {counted(result.stats.nodes, 'node')}{cut_short}"
 

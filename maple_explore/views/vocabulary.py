@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from maple_explore.engine.events import Action, Kind, Phase, Rule
+from maple_explore.solver.constraints import constraints_of
 from maple_explore.tracing import catalogue
 from maple_explore.tracing.pseudocode import pseudocode
 from maple_explore.tracing.replay import PARTITIONS
@@ -14,6 +15,8 @@ from maple_explore.views.palette import N_SERIES, cut_colours
 
 def _words(trace: Trace) -> dict[str, Any]:
     colours, worded = cut_colours(), partial(catalogue.reworded, is_dbdd=is_dbdd(trace))
+    result = trace.result
+    listing = pseudocode(result.method, is_dbdd(trace), bool(result.containing), result.connected)
     rules = {
         rule.value: {
             "name": entry.name,
@@ -32,8 +35,8 @@ def _words(trace: Trace) -> dict[str, Any]:
         "kinds": {kind.value: kind.label for kind in Kind},
         "actions": {action.value: action.label for action in Action},
         "phases": {phase.value: [phase.label, worded(catalogue.PHASES[phase.label])] for phase in Phase},
-        "listing": [line._asdict() for line in pseudocode(trace.result.method, is_dbdd(trace))],
-        "symbols": captions.symbols(trace.result.method, is_dbdd(trace)),
+        "listing": [line._asdict() for line in listing],
+        "symbols": captions.symbols(result.method, is_dbdd(trace)),
     }
 
 
@@ -46,6 +49,7 @@ def vocabulary(trace: Trace, drawing: layout.Drawing) -> dict[str, Any]:
         "k": trace.result.k,
         "n": trace.graph.n_vertices,
         "isDbdd": is_dbdd(trace),
+        "required": constraints_of(trace.graph, trace.result).containing,
         "labels": labels[0] if is_counted and labels else list(map(str, labels)),
         "positions": None if drawing.points is None else drawing.points.round(4).tolist(),
         "prefersNetwork": drawing.is_preferred,

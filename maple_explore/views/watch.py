@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -220,6 +220,8 @@ def watch(
     hooks: Iterable[object] = (),
     progress: ProgressSetting = "auto",
     executor: Any = None,
+    containing: Iterable[Hashable] = (),
+    connected: bool = False,
 ) -> Watch:
     """Start `solve` in the background, and return at once a view of the search as it runs.
 
@@ -241,6 +243,8 @@ def watch(
         k,
         method=method,
         min_size=min_size,
+        containing=containing,
+        connected=connected,
         time_limit=time_limit,
         node_limit=node_limit,
         threads=threads,

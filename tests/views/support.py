@@ -152,7 +152,8 @@ def _names(labels):
 def assert_shows(shown, trace):
     """What the page holds at its step is what the trace says of that step."""
     state, dash = trace.state_at(shown["step"]), "\N{EN DASH}"
-    lines = {line.rule: line.text for line in pseudocode(trace.result.method, is_dbdd(trace))}
+    asked = bool(trace.result.containing), trace.result.connected
+    lines = {line.rule: line.text for line in pseudocode(trace.result.method, is_dbdd(trace), *asked)}
     in_dbdd = state.node is not None and trace.nodes.kind[state.node] == "dbdd"
     t = state.t if in_dbdd or is_dbdd(trace) or state.rule == "subset-complete" else None
     values = {"p": state.p, "limit d": state.d, "t": t}
@@ -177,7 +178,11 @@ def assert_shows(shown, trace):
     }
     assert {"step": state.step} | {name: shown[name] for name in expected} == {"step": state.step} | expected
     assert f"{len(state.deleted):,} " in shown["legend"] and f"{len(state.candidates):,} " in shown["legend"]
-    if state.parts:
+    if state.rule in ("lookahead", "group-lookahead"):
+        assert shown["sum"].endswith(f" = {trace.events.value[state.step]} < p = {state.p}")
+    elif state.rule == "component":
+        assert f"the {trace.events.value[state.step]} vert" in shown["sum"]
+    elif state.parts or state.rule == "colour-bound":
         assert shown["sum"].endswith(f"{'|V| − p' if t is None else 't'} = {state.t}")
     if shown["view"] == "profile":
         return

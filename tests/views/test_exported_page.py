@@ -34,6 +34,14 @@ def _truncated():
         return mx.trace(mx.datasets.example("two-pivots"), 2, method="maple", max_events=186)
 
 
+def _coloured():
+    return mx.trace(nx.gnp_random_graph(110, 0.75, seed=1), 1, node_limit=30)
+
+
+def _mesh():
+    return mx.trace(nx.triangular_lattice_graph(12, 24, periodic=True), 7)
+
+
 TRACES = {
     **{name: lambda name=name: example_trace("reductions", name) for name in PRESETS},
     "two pivots": lambda: example_trace("two-pivots"),
@@ -42,6 +50,12 @@ TRACES = {
     ),
     "below 2k - 1": lambda: mx.trace(nx.disjoint_union_all([nx.cycle_graph(4)] * 3), 5, method="maple"),
     "dbdd": lambda: mx.trace_dbdd(nx.petersen_graph(), 1, 3, candidates=range(8)),
+    "lookahead": lambda: mx.trace(nx.gnp_random_graph(50, 0.8, seed=1), 4, node_limit=60),
+    "colour classes": _coloured,
+    "containing": lambda: mx.trace(nx.karate_club_graph(), 3, containing=[4, 5]),
+    "connected": lambda: mx.trace(nx.barbell_graph(4, 1), 5, connected=True, method=mx.Method(rules=[])),
+    "connected and sparse": lambda: mx.trace(nx.gnp_random_graph(40, 0.12, seed=4), 6, connected=True),
+    "local cores": _mesh,
     "matrix": large_trace,
     "profile": lambda: mx.trace(_core_in_a_sparse_graph(), 2),
     "profile with edge anchors": lambda: mx.trace(_core_in_a_sparse_graph(), 2, method="maple-com"),
@@ -98,6 +112,47 @@ def test_a_named_sparse_graph_is_a_network_with_a_switch_to_the_matrix(page, tmp
     assert driver.read()["view"] == "matrix"
     driver.press("g")
     assert driver.read()["view"] == "graph"
+
+    def widest():
+        across = [driver.vertex_position(name)["x"] for name in trace.result.vertices]
+        return max(across) - min(across)
+
+    whole = widest()
+    driver.press("z")
+    assert 2 * whole < widest() < driver.canvas("subproblem").bounding_box()["width"]
+    assert trace.result.vertices <= {text["text"] for text in driver.texts("subproblem")}
+
+
+def test_colour_classes_are_named_blocks_among_the_vertices_that_were_left(page, tmp_path):
+    trace = _coloured()
+    step = steps_of(trace, "cut", "colour-bound")[0]
+    evidence = trace.events[:step].query(f"node == {trace.events.node[step]} and rule == 'colour-bound'")
+    driver = open_export(page, mx.explore(trace, step=step), tmp_path)
+    drawn = driver.get("panels.subproblem.view.marks.map(({ vertex }) => vertex)")
+    assert set(drawn) == trace.state_at(step).live
+    for number, members in evidence.groupby("value").vertex:
+        first = drawn.index(members.iloc[0])
+        assert drawn[first : first + len(members)] == members.tolist()
+        assert f"#{number}" in [text["text"] for text in driver.texts("subproblem")]
+    assert f"= {trace.events.value[step]} forced > t" in driver.read()["sum"]
+
+
+def test_a_local_core_shows_its_ball_and_what_peeling_leaves(page, tmp_path):
+    trace = _mesh()
+    steps = steps_of(trace, rule="local-core")[:8]
+    assert steps
+    for shown in open_export(page, mx.explore(trace), tmp_path).visit(steps):
+        event = trace.events.loc[shown["step"]]
+        ball = nx.ego_graph(nx.Graph(trace.state_at(shown["step"] - 1).edges), event.vertex, event.value)
+        assert f"the {len(ball)} vertices" in shown["sum"]
+        assert shown["sum"].endswith(f"leaves {len(nx.k_core(ball, event.limit))}.")
+
+
+def test_the_title_and_the_picture_say_what_the_answer_must_hold(page, tmp_path):
+    trace = mx.trace(nx.florentine_families_graph(), 3, containing=["Pazzi"], connected=True)
+    driver = open_export(page, mx.explore(trace), tmp_path)
+    expect(driver.root.locator(".mx-title")).to_contain_text("Maximum connected 3-plex that holds {'Pazzi'}")
+    assert "Required: Pazzi." in driver.canvas("subproblem").get_attribute("aria-label")
 
 
 def test_t_waits_for_dbdd_nodes_are_numbered_and_counts_are_those_of_compare(page, tmp_path):

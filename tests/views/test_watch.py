@@ -1,5 +1,6 @@
 """The Python side of a watched search. test_jupyterlab.py has the rest."""
 
+import inspect
 import math
 import time
 
@@ -42,6 +43,14 @@ def test_it_ends_with_the_result_of_solve_and_a_proof():
     assert view.result is result and view.trace.verify() and view.step == len(view.trace) - 1
     assert (view._vitals["state"], view._vitals["nodes"]) == ("Finished", solved.stats.nodes)
     assert repr(view) == "Watch(method='fast', k=2)" and "image/png" in view._repr_mimebundle_()[0]
+
+
+def test_it_takes_every_argument_of_solve():
+    ours, theirs = (inspect.signature(call).parameters.values() for call in (watch, mx.solve))
+    assert {one.name: one.default for one in ours} == {one.name: one.default for one in theirs}
+    triangles = nx.disjoint_union(nx.complete_graph(3), nx.complete_graph(3))
+    view = watch(triangles, 4, containing=[4], connected=True)
+    assert view.wait().vertices == {3, 4, 5} and view.trace.verify()
 
 
 def test_a_finished_part_opens_while_the_rest_runs(endless):

@@ -8,6 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from maple_explore.solver.constraints import constraints_of
 from maple_explore.tracing.trace import is_dbdd, replay_of
 from maple_explore.views import captions, summary
 from maple_explore.views.feed import Feed
@@ -80,7 +81,8 @@ def draw_subproblem(axes: "Axes", feed: Feed, step: int, theme: str, complement:
     replay, canvas = replay_of(feed.trace), Canvas(axes, theme)
     if complement is None:
         complement = is_dbdd(feed.trace) or is_in_dbdd(replay, step)
-    SubproblemDrawing(canvas, replay, step, complement, feed.drawing).draw()
+    required = constraints_of(feed.trace.graph, feed.trace.result).containing
+    SubproblemDrawing(canvas, replay, step, complement, feed.drawing, required).draw()
     names = ("its complement", "the instance") if is_dbdd(feed.trace) else ("the graph", "the complement")
     canvas.text(names[complement], canvas.width / 2, -6, 8.5, "muted")
 

@@ -23,6 +23,7 @@ _GLYPHS: dict[str, Glyph] = {
 }
 _INKS = {"candidate": "ink", "deleted": "link", "outside": "link"}
 _PIVOT: Glyph = ("D", "none", "pivot")
+_REQUIRED: Glyph = ("s", "none", "anchor")
 _EVENT: Glyph = ("o", "glow", "none")
 
 
@@ -30,7 +31,7 @@ def is_in_dbdd(replay: Replay, step: int) -> bool:
     """Whether the step's sentence speaks of the complement."""
     node = int(replay.outline.node_at(step))
     in_node = node != NOBODY and replay.log["rule"][replay.outline.node_step[node]] == Rule.DBDD
-    return bool(in_node or replay.evidence(step))
+    return bool(in_node or replay.evidence(step)) and replay.log["rule"][step] != Rule.COMPONENT
 
 
 def _colour_classes(replay: Replay, step: int) -> list[tuple[np.ndarray, int]]:
@@ -46,8 +47,15 @@ class SubproblemDrawing:
     """The state after a step. Vertices are counted by their place among those on show."""
 
     def __init__(
-        self, canvas: Canvas, replay: Replay, step: int, complement: bool, drawing: layout.Drawing
+        self,
+        canvas: Canvas,
+        replay: Replay,
+        step: int,
+        complement: bool,
+        drawing: layout.Drawing,
+        required: tuple[int, ...] = (),
     ) -> None:
+        self._required = required
         self._canvas, self._replay, self._complement = canvas, replay, complement
         self._frame, self._event = replay.frame(step), replay.log[step]
         in_run = (
@@ -71,11 +79,12 @@ class SubproblemDrawing:
             self._roles[self._places(group)] = role
 
     def _gathered(self, vertices: np.ndarray) -> np.ndarray:
-        """With the members of each colour class side by side, unless vertices have their own places."""
+        """Those that were coloured, each class side by side, unless vertices have their own places."""
         if self._positions is not None or not self._classes:
             return vertices
         grouped = np.concatenate([members for members, _ in self._groups])
-        loose = vertices[~np.isin(vertices, grouped)]
+        basis = self._replay.frame(self._replay.evidence(self._frame.step)[0]).live
+        loose = vertices[np.isin(vertices, np.setdiff1d(basis, grouped))]
         is_fixed = np.isin(loose, self._frame.fixed)
         return np.concatenate([loose[is_fixed], grouped, loose[~is_fixed]])
 
@@ -136,6 +145,7 @@ class SubproblemDrawing:
             entries = [(_GLYPHS["candidate"], f"{len(frame.live):,} left")]
             entries += [(_GLYPHS["deleted"], f"{len(frame.deleted):,} taken out")]
             entries += [(_GLYPHS["best"], "best so far")] * bool((self._roles == "best").any())
+        entries += [(_REQUIRED, "required")] * bool(self._required)
         canvas.legend(entries + [(_EVENT, "this event")] * bool(len(self._lit())))
         if self._groups:
             canvas.height -= 12
@@ -198,6 +208,7 @@ class SubproblemDrawing:
             canvas.marks(points[self._roles == role], glyph, radius)
         canvas.marks(points[(self._roles == "outside") & (not names_fit)], ("o", "ghost", "none"), 2)
         canvas.marks(points[self._places([self._replay.pivot(self._frame)])], _PIVOT, radius * 1.45)
+        canvas.marks(points[self._places(self._required)], _REQUIRED, radius * 1.6)
         taken: list[tuple[float, float, float]] = []
         for place in dict.fromkeys(
             [*self._lit(), *np.flatnonzero(self._roles == "best"), *self._by_degree()]
@@ -240,6 +251,7 @@ class SubproblemDrawing:
         for index, (members, _) in enumerate(self._classes, len(self._parts)):
             block = bins[self._places(members)]
             cells[np.ix_(block, block)] = strip[block] = names.index(f"series-{index % N_SERIES}")
+        strip[bins[self._places(self._required)]] = names.index("anchor")
         strip[lit] = names.index("glow")
         strip[bins[self._places([self._replay.pivot(self._frame)])]] = names.index("pivot")
         side = min(canvas.width, canvas.height) - 14

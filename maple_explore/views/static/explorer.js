@@ -45,6 +45,7 @@ export async function mountExplorer(stage, source, settings, banner = null) {
   const keys = bindKeys(stage.element, player, panels.tree, [
     ["C", "Graph or complement", () => panels.subproblem.toggleSide()],
     ["G", "Network or matrix", () => panels.subproblem.toggleForm()],
+    ["Z", "Close-up of a large network", () => panels.subproblem.toggleCloseUp()],
     ["N", "Next use of the rule or vertex", () => player.find(1)],
     ["P", "Previous use", () => player.find(-1)],
     ["B", "Break on the rule", () => player.toggleBreakpoint(player.query.rule ?? player.frame.event.rule)],

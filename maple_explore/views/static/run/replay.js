@@ -33,6 +33,22 @@ function colourClasses(evidence) {
   return [...classes.values()];
 }
 
+/** These vertices, and all that lie within some steps of them. */
+export function within(starts, steps, neighboursOf) {
+  const reached = new Set(starts);
+  for (let [front, step] = [starts, 0]; step < steps && front.length; step++)
+    front = front.flatMap(neighboursOf).filter((vertex) => !reached.has(vertex) && reached.add(vertex));
+  return reached;
+}
+
+/** Those of n vertices that are neighbours of at least so many of these. */
+function sharing(vertices, least, neighboursOf, n) {
+  const [shared, found] = [new Int32Array(n), []];
+  for (const vertex of vertices) for (const other of neighboursOf(vertex)) shared[other]++;
+  for (let vertex = 0; vertex < n; vertex++) if (shared[vertex] >= least) found.push(vertex);
+  return found;
+}
+
 /** An anchor's own events, its neighbours, the two-hop vertices that it gathers, and the order to draw them. */
 function openAnchor(run, graph, page, number) {
   const step = run.anchor.step[number];
@@ -45,14 +61,14 @@ function openAnchor(run, graph, page, number) {
   const gather = prelude.findLast((event) => event.kind === "gather");
   let far = [];
   if (gather && ends.length) {
-    const named = new Set(prelude.slice(0, gather.step - step).map((event) => event.vertex));
-    const shared = new Int32Array(run.n);
-    for (const vertex of near) if (!named.has(vertex)) for (const other of around(vertex)) shared[other]++;
-    const isNear = new Set(near);
-    for (let vertex = 0; vertex < run.n; vertex++) {
-      if (shared[vertex] >= gather.limit && !isNear.has(vertex)) far.push(vertex);
-    }
-    far = left(far);
+    const [isNear, gone] = [new Set(near), deletedBy(prelude.slice(0, gather.step - step))];
+    const beyond = (vertex) => around(vertex).filter((other) => !isNear.has(other));
+    const starts = near.filter((vertex) => !gone.has(vertex));
+    const admitted =
+      gather.rule.name === "reach"
+        ? [...within(starts, gather.limit - 1, beyond)]
+        : left(sharing(starts, gather.limit, beyond, run.n));
+    far = admitted.filter((vertex) => !isNear.has(vertex));
   }
   const neighbours = near.filter((vertex) => !ends.includes(vertex));
   const members = [...ends, ...run.inPeelingOrder(neighbours), ...run.inPeelingOrder(far)];
@@ -122,7 +138,7 @@ export class Frame {
       this.classes = colourClasses(this.evidence);
     }
     for (const event of events) {
-      if (event === this.evidence[0]) this.parts = this.partition();
+      if (event === this.evidence[0]) this.readEvidence();
       if (event.action === "delete") roles[event.vertex] = ROLE.deleted;
       else if (event.action === "keep") roles[event.vertex] = ROLE.fixed;
       else if (event.action === "unlink") this.unlinked.add(graph.edgeBetween(event.vertex, event.other));
@@ -138,10 +154,13 @@ export class Frame {
     }
   }
 
-  partition() {
-    let rest = this.anchor.members.filter((vertex) => this.roles[vertex] === ROLE.candidate);
+  /** Evidence is of the vertices as they stood when it began: its basis. */
+  readEvidence() {
+    const having = (role) => this.anchor.members.filter((vertex) => this.roles[vertex] === role);
+    this.basis = { fixed: having(ROLE.fixed), candidates: having(ROLE.candidate) };
+    let rest = this.basis.candidates;
     const owners = this.evidence.filter(({ rule }) => rule.isPartition);
-    return owners.map(({ vertex: owner, limit: slack }) => {
+    this.parts = owners.map(({ vertex: owner, limit: slack }) => {
       const adjacent = new Set(this.neighbours(owner));
       const members = rest.filter((vertex) => !adjacent.has(vertex));
       rest = rest.filter((vertex) => adjacent.has(vertex));

@@ -6,6 +6,8 @@ import { VERTEX_GLYPHS } from "./scene.js";
 const NAME_SIZE = 10.5;
 const MOST_NAMES = 60;
 const HUBS = 2; // the vertices of most edges are always named, as landmarks
+const CLOSE_UP_SHARE = 0.85; // of the picture
+const LEAST_EXTENT = 0.15; // of the network, that a close-up shows
 const INK_OF_ROLE = {
   anchor: "paper",
   fixed: "paper",
@@ -20,6 +22,18 @@ function ringPlace(index, count) {
   return [(1 + Math.sin(angle)) / 2, (1 - Math.cos(angle)) / 2];
 }
 
+/** The places of a network, enlarged until the chosen vertices fill the unit square. */
+function closeUpOf(positions, chosen) {
+  const ends = [0, 1].map((axis) => {
+    const along = chosen.map((vertex) => positions[vertex][axis]);
+    return [Math.min(...along), Math.max(...along)];
+  });
+  const extent = Math.max(...ends.map(([least, most]) => (most - least) / CLOSE_UP_SHARE), LEAST_EXTENT);
+  return positions.map((point) =>
+    ends.map(([least, most], axis) => 0.5 + (point[axis] - (least + most) / 2) / extent),
+  );
+}
+
 function overlaps(one, other) {
   return (
     Math.abs(one.x - other.x) * 2 < one.width + other.width &&
@@ -32,12 +46,13 @@ export class GraphView {
     Object.assign(this, { surface, marks: [] });
   }
 
-  place({ run, vertices, isPlaced, classes }) {
+  place({ run, vertices, isPlaced, classes, closeUp }) {
     const { surface } = this;
+    const positions = closeUp.length ? closeUpOf(run.positions, closeUp) : run.positions;
     const names = vertices.map((vertex) => shortened(run.label(vertex), LONGEST_NAME));
     const widest = Math.max(0, ...names.map((name) => surface.measure(name, NAME_SIZE, 600)));
     const points = vertices.map((vertex, index) =>
-      isPlaced ? run.positions[vertex] : ringPlace(index, vertices.length),
+      isPlaced ? positions[vertex] : ringPlace(index, vertices.length),
     );
     let nearest = 1;
     points.forEach(([x, y], index) => {
@@ -48,7 +63,7 @@ export class GraphView {
     const side = Math.min(surface.width, surface.height) - 40;
     this.radius = clamp(Math.sqrt(nearest) * side * 0.36, vertices.length > 100 ? 3 : 5, 15);
     this.namesFit = widest <= this.radius * 2 + 2 && this.radius >= 7;
-    if (!this.namesFit) this.radius = Math.min(this.radius, isNetwork ? 5 : 9);
+    if (!this.namesFit) this.radius = Math.min(this.radius, isNetwork && !closeUp.length ? 5 : 9);
     const margin = this.radius + (this.namesFit ? 11 : 17) + (classes.length && !isPlaced ? 10 : 0);
     const roomX =
       surface.width -
@@ -169,8 +184,11 @@ export class GraphView {
         const width = ring * (0.3 + (0.7 * scene.values.get(vertex)) / scene.largestValue);
         surface.glyph([{ shape: "circle", fill: "series-0" }], x, y, radius + width);
       }
+      if (scene.reach?.vertices.has(vertex) && !scene.lit.has(vertex))
+        surface.glyph([{ shape: "circle", fill: "series-0" }], x, y, radius + ring - 0.5);
       const group = scene.groupOf.get(vertex);
-      if (group) surface.glyph([{ shape: "circle", fill: group.colour }], x, y, radius + ring - 1);
+      if (group && scene.frame.isLive(vertex))
+        surface.glyph([{ shape: "circle", fill: group.colour }], x, y, radius + ring - 1);
     }
     for (const mark of this.marks) {
       const { vertex, name, x, y } = mark;
@@ -179,6 +197,7 @@ export class GraphView {
       const glyph = isOutside && this.namesFit ? [{ shape: "circle", fill: "paper" }] : VERTEX_GLYPHS[role];
       surface.glyph(glyph, x, y, isOutside && !this.namesFit ? 3 : radius);
       if (vertex === scene.frame.pivot) surface.glyph(VERTEX_GLYPHS.pivot, x, y, radius * 1.25 + 2);
+      if (scene.run.required.includes(vertex)) surface.glyph(VERTEX_GLYPHS.required, x, y, radius + 5);
       const size =
         radius > 12 && surface.measure(name, 13, 600) < 1.7 * radius
           ? 13
@@ -216,14 +235,16 @@ export class GraphView {
   /** Names keep their places, unless some find none: then those that matter now choose first. */
   drawNames({ lit, best, frame }) {
     const fame = (vertex) => frame.graph.row(vertex).length / frame.run.n;
+    const isChosen = (vertex) => lit.has(vertex) || best.has(vertex) || frame.run.required.includes(vertex);
     const rank = ({ vertex }) =>
-      (lit.has(vertex) ? 9 : best.has(vertex) ? 5 : frame.roles[vertex]) + fame(vertex);
-    let boxes = this.marks.length > MOST_NAMES ? [] : this.placeNames(this.marks);
-    if (boxes.length < this.marks.length) {
-      const hubs = [...this.marks].sort((one, other) => fame(other.vertex) - fame(one.vertex)).slice(0, HUBS);
-      for (const mark of this.marks)
-        mark.matters = lit.has(mark.vertex) || best.has(mark.vertex) || hubs.includes(mark);
-      boxes = this.placeNames([...this.marks].sort((one, other) => rank(other) - rank(one)));
+      (lit.has(vertex) ? 9 : isChosen(vertex) ? 5 : frame.roles[vertex]) + fame(vertex);
+    const { width, height } = this.surface;
+    const marks = this.marks.filter(({ x, y }) => x > 0 && x < width && y > 0 && y < height);
+    let boxes = marks.length > MOST_NAMES ? [] : this.placeNames(marks);
+    if (boxes.length < marks.length) {
+      const hubs = [...marks].sort((one, other) => fame(other.vertex) - fame(one.vertex)).slice(0, HUBS);
+      for (const mark of marks) mark.matters = isChosen(mark.vertex) || hubs.includes(mark);
+      boxes = this.placeNames([...marks].sort((one, other) => rank(other) - rank(one)));
     }
     for (const { mark, x, y } of boxes) {
       const isLit = lit.has(mark.vertex);

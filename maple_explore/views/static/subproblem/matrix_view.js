@@ -129,6 +129,8 @@ export class MatrixView {
     this.marks.forEach(({ role }, index) =>
       this.drawStrip(index, ROLE_COLOURS[role], 0, ROLE_SHARES[role] ?? 1),
     );
+    for (const index of shown(scene.run.required)) this.drawStrip(index, "anchor", 1);
+    for (const index of shown(scene.reach?.vertices ?? [])) this.drawStrip(index, "series-0", 1);
     const lit = shown(scene.lit);
     for (const index of lit) {
       this.drawStrip(index, "glow", 1);
@@ -154,7 +156,7 @@ export class MatrixView {
     this.drawNames(
       scene,
       names,
-      shown([...scene.lit, ...scene.parts.map(({ owner }) => owner), ...vertices]),
+      shown([...scene.lit, ...scene.run.required, ...scene.parts.map(({ owner }) => owner), ...vertices]),
     );
   }
 
@@ -167,7 +169,8 @@ export class MatrixView {
     surface.box(colour, x, y, side, side, 0.6);
     surface.paint({ stroke: colour, width: 2 }, (path) => path.rect(x, y, side, side));
     members.forEach((_, at) => this.drawStrip(first + at, colour, 1));
-    if (side >= 8) surface.text(name, this.left + this.side + 2, y + side / 2, { size: 9, align: "left" });
+    if (side >= 9)
+      surface.text(name, x + side + 3, y + 4, { size: 10, weight: 700, align: "left", halo: true });
   }
 
   /** A bar for each value of the evidence, beside its row. */

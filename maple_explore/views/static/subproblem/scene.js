@@ -1,6 +1,7 @@
 // What the subproblem panel shows at one step, whichever way it is drawn.
 import { range } from "../shared/numbers.js";
 import { ROLE } from "../run/replay.js";
+import { reachOf } from "./reach.js";
 
 export const VERTEX_GLYPHS = {
   anchor: [{ shape: "hexagon", fill: "anchor" }],
@@ -10,10 +11,13 @@ export const VERTEX_GLYPHS = {
   outside: [{ shape: "circle", fill: "ghost" }],
   best: [{ shape: "circle", fill: "best" }],
   pivot: [{ shape: "diamond", stroke: "pivot", width: 2.2 }],
+  required: [{ shape: "square", stroke: "anchor", width: 2 }],
   event: [{ shape: "circle", fill: "glow" }],
 };
 const MOST_NAMES = 20; // that a description reads out
 const ROLE_NAMES = Object.keys(ROLE);
+
+const groupName = (group) => `${"owner" in group ? "the part of" : "colour class"} ${group.name}`;
 
 /**
  * The vertices on show, the views that can show them, best first, and whether they have their places in
@@ -28,6 +32,10 @@ function viewsOf(frame) {
   const vertices =
     node !== null && anchor.members.length > run.largestDrawing ? anchor.survivors : anchor.members;
   if (vertices.length <= run.largestDrawing) return { views: ["graph", "matrix"], vertices };
+  if (frame.classes.length && !run.prefersNetwork) {
+    const fits = frame.basis.fixed.length + frame.basis.candidates.length <= run.largestDrawing;
+    return { views: fits ? ["matrix", "graph"] : ["matrix"], vertices };
+  }
   const isShown = (vertex) => node === null || frame.isLive(vertex) || frame.deletedHere.has(vertex);
   return { views: large, vertices: vertices.filter(isShown), isPlaced: true };
 }
@@ -44,13 +52,16 @@ function standingOut(frame) {
 }
 
 export class Scene {
-  constructor(frame, isComplement, wantedView) {
+  constructor(frame, isComplement, wantedView, wantsCloseUp) {
     const { run, event } = frame;
     Object.assign(this, { frame, run, isComplement }, viewsOf(frame));
     this.view = this.views.includes(wantedView) ? wantedView : this.views[0];
     this.isPlaced &&= this.view === "graph";
     this.lit = new Set(standingOut(frame));
     this.best = new Set(!frame.anchor || event.kind === "incumbent" ? frame.incumbent : []);
+    this.hasCloseUp = Boolean(this.isPlaced) && run.n > run.largestDrawing;
+    this.reach = reachOf(frame);
+    this.closeUp = this.hasCloseUp && wantsCloseUp ? this.ofInterest() : [];
     /** The vertex whose edges the sentence counts. */
     this.focus = ["member", "gather"].includes(event.kind) || event.action === "unlink" ? -1 : event.vertex;
     this.removedEdge = event.action === "unlink" ? [event.vertex, event.other] : null;
@@ -70,12 +81,23 @@ export class Scene {
     this.largestValue = Math.max(1, ...this.values.values());
   }
 
-  /** Puts each group's members side by side, so that a class is an arc of the ring or a block of the matrix. */
+  /** The vertices that a close-up of a large network is on. */
+  ofInterest() {
+    const { frame, reach, lit, best } = this;
+    if (reach) return [...reach.vertices];
+    if (frame.anchor) return this.vertices.filter((vertex) => frame.isLive(vertex));
+    const isRemoval = ["peel", "reduction"].includes(frame.event.kind);
+    return isRemoval ? [...lit].flatMap((vertex) => [vertex, ...frame.graph.row(vertex)]) : [...best];
+  }
+
+  /**
+   * Puts each group's members side by side, so that a class is an arc of the ring or a block of the matrix.
+   * What was deleted before the colouring makes room.
+   */
   gatherGroups() {
-    const loose = this.vertices.filter((vertex) => !this.groupOf.has(vertex));
-    const isFixed = (vertex) => this.frame.roles[vertex] === ROLE.fixed;
+    const { fixed, candidates } = this.frame.basis;
     const grouped = this.groups.flatMap(({ members }) => members);
-    this.vertices = [...loose.filter(isFixed), ...grouped, ...loose.filter((vertex) => !isFixed(vertex))];
+    this.vertices = [...fixed, ...grouped, ...candidates.filter((vertex) => !this.groupOf.has(vertex))];
   }
 
   /** The picture in words. */
@@ -88,7 +110,8 @@ export class Scene {
     const having = (role) =>
       (frame.anchor?.members ?? []).filter((vertex) => frame.roles[vertex] === ROLE[role]);
     const sets = { Fixed: having("fixed"), Candidates: having("candidate"), Deleted: having("deleted") };
-    return Object.entries({ ...sets, "Best so far": [...this.best] })
+    const groups = this.groups.map((group) => [`In ${groupName(group)}`, group.members]);
+    return [...Object.entries({ ...sets, Required: run.required, "Best so far": [...this.best] }), ...groups]
       .flatMap(([name, vertices]) => (vertices.length ? [`${name}: ${names(vertices)}.`] : []))
       .join(" ");
   }
@@ -118,10 +141,11 @@ export class Scene {
     return [
       `vertex ${run.label(vertex)}`,
       (words[role] ?? role) + (vertex === frame.pivot ? ", pivot" : ""),
+      run.required.includes(vertex) && "required",
       this.vertices &&
         frame.isLive(vertex) &&
         `degree ${this.linksOf(vertex).length}${this.isComplement === run.isDbdd ? "" : " in the complement"}`,
-      group && `in ${"owner" in group ? "the part of" : "colour class"} ${group.name}`,
+      group && `in ${groupName(group)}`,
       this.values.has(vertex) && `value ${this.values.get(vertex)}`,
     ].filter(Boolean);
   }

@@ -1,14 +1,23 @@
 // The current subproblem, or the whole graph between anchors, with the arithmetic of a bound.
-import { el, grouped, refill, segmented, setAttribute, setText, shortened } from "../shared/dom.js";
+import {
+  el,
+  grouped,
+  iconButton,
+  refill,
+  segmented,
+  setAttribute,
+  setText,
+  shortened,
+} from "../shared/dom.js";
+import { groupSum } from "./arithmetic.js";
 import { GraphView } from "./graph_view.js";
 import { MatrixView } from "./matrix_view.js";
 import { ProfileView } from "./profile_view.js";
-import { ROLE, SPARE } from "../run/replay.js";
+import { ROLE } from "../run/replay.js";
 import { Scene, VERTEX_GLYPHS } from "./scene.js";
 import { Surface, legendEntry } from "../shared/surface.js";
 
 const FORMS = { graph: "Network", matrix: "Matrix" };
-const MOST_TERMS = 6;
 const MOST_VALUES = 5;
 const MOST_BEST_NAMES = 12;
 
@@ -36,6 +45,8 @@ export class SubproblemPanel {
     this.caption = el("span.caption");
     this.wantedView = null;
     this.forms = segmented("Network or matrix", Object.values(FORMS), (form) => this.toggleForm(form));
+    this.wantsCloseUp = false;
+    this.closeUp = iconButton("plus", "Close-up of the network", "Z", () => this.toggleCloseUp());
     this.arithmetic = el("div.arithmetic");
     this.legend = el("div.legend", { role: "group", "aria-label": "Legend of the subproblem" });
     const head = el("header", {}, el("h3", {}, "Subproblem"), this.sides.element);
@@ -43,7 +54,7 @@ export class SubproblemPanel {
       "section.panel.subproblem",
       {},
       head,
-      el("div.subhead", {}, this.caption, this.forms.element),
+      el("div.subhead", {}, this.caption, this.closeUp, this.forms.element),
       surface.element,
       this.arithmetic,
       this.legend,
@@ -51,6 +62,7 @@ export class SubproblemPanel {
     const vertexAt = (point) => this.view?.vertexAt(point) ?? -1;
     surface.listen({
       describe: (point) => (vertexAt(point) < 0 ? null : this.scene.describe(vertexAt(point))),
+      doubleClick: () => this.scene.hasCloseUp && this.toggleCloseUp(),
       click: (point) => player.ask({ vertex: vertexAt(point) < 0 ? "" : player.run.label(vertexAt(point)) }),
     });
   }
@@ -65,6 +77,11 @@ export class SubproblemPanel {
     this.stage.redraw();
   }
 
+  toggleCloseUp() {
+    this.wantsCloseUp = !this.wantsCloseUp;
+    this.stage.redraw();
+  }
+
   toggleSide() {
     this.choose(this.isComplement() ? this.names.graph : this.names.complement);
   }
@@ -73,6 +90,7 @@ export class SubproblemPanel {
   isComplement() {
     const { run, frame } = this.player;
     if (this.side !== "Auto") return this.side === this.names.complement;
+    if (frame.event.rule?.name === "component") return false; // its paths are in the graph
     return run.tree.isDbddNode(frame.item) || frame.evidence.length > 0;
   }
 
@@ -81,52 +99,25 @@ export class SubproblemPanel {
     const where = ends ? `Anchor ${ends}` : "Whole graph";
     const node = frame.node === null ? "" : `, node ${grouped(frame.node)}`;
     if (!vertices) return `${where}, by its peeling`;
-    return `${where}${node}${isComplement === run.isDbdd ? "" : " · lines are missing edges"}`;
+    return `${isComplement === run.isDbdd ? "" : "Missing edges · "}${where}${node}`;
   }
 
   legendEntries({ frame, best }) {
     const entry = (glyph, text) => legendEntry(VERTEX_GLYPHS[glyph], text);
     const count = (role, name) => entry(role, `${grouped(frame.counts[ROLE[role]])} ${name}`);
+    const marks = [
+      ...(frame.run.required.length ? [entry("required", "required")] : []),
+      entry("event", "this event"),
+    ];
     if (!frame.anchor) {
       const found = best.size
         ? [entry("best", `${best.size} ${frame.run.isDbdd ? "stay" : "best so far"}`)]
         : [];
-      return [
-        count("candidate", "left"),
-        count("deleted", "taken out"),
-        ...found,
-        entry("event", "this event"),
-      ];
+      return [count("candidate", "left"), count("deleted", "taken out"), ...found, ...marks];
     }
     const candidates = count("candidate", frame.counts[ROLE.candidate] === 1 ? "candidate" : "candidates");
-    const marks = [entry("anchor", "anchor"), entry("pivot", "pivot"), entry("event", "this event")];
-    return [count("fixed", "fixed"), candidates, count("deleted", "deleted"), ...marks];
-  }
-
-  /** A group of m candidates, of which s can stay, forces m − s deletions. Those made are out of t already. */
-  groupSum({ frame, groups }) {
-    const parts = groups.map((group) => ({
-      ...group,
-      members: group.members.filter((one) => frame.isLive(one)),
-    }));
-    const forced = ({ members, slack }) => Math.max(members.length - slack, 0);
-    const sum = (some) => some.reduce((total, part) => total + forced(part), 0);
-    const forcing = parts.filter(forced);
-    const terms = forcing.slice(0, MOST_TERMS).map(({ members, slack, colour, name, owner }) => {
-      const group = owner === undefined ? `Colour class ${name}` : `The part of vertex ${name}`;
-      const title = `${group} has ${members.length} candidates, of which ${slack} can stay`;
-      const term = [`(${members.length} − ${slack})`, el("sub", {}, shortened(name, 5))];
-      return el("span.term", { title, style: `--mx-part: var(--mx-${colour})` }, ...term);
-    });
-    if (forcing.length > MOST_TERMS) terms.push(`${sum(forcing.slice(MOST_TERMS))} more`);
-    const { budget } = frame;
-    const relation = sum(parts) > budget ? ">" : sum(parts) === budget ? "=" : "<";
-    const joined = terms.flatMap((term, index) => (index ? [" + ", term] : [term]));
-    return [
-      ...joined,
-      terms.length ? " = " : "",
-      el("b", {}, `${sum(parts)} forced ${relation} ${frame.t === null ? SPARE : "t"} = ${budget}`),
-    ];
+    const counts = [count("fixed", "fixed"), candidates, count("deleted", "deleted")];
+    return [...counts, entry("anchor", "anchor"), entry("pivot", "pivot"), ...marks];
   }
 
   /** The largest values of any other evidence. The tooltips give the rest. */
@@ -152,25 +143,28 @@ export class SubproblemPanel {
   }
 
   footnote(scene) {
-    if (scene.groups.length) return this.groupSum(scene);
+    if (scene.groups.length) return groupSum(scene);
+    if (scene.reach) return [scene.reach.text];
     const isCrowded = scene.best.size && scene.run.n > scene.run.largestDrawing && !scene.run.isDbdd;
     return isCrowded ? this.bestNames(scene) : this.valueList(scene);
   }
 
   draw() {
     const { frame } = this.player;
-    const scene = (this.scene = new Scene(frame, this.isComplement(), this.wantedView));
+    const scene = (this.scene = new Scene(frame, this.isComplement(), this.wantedView, this.wantsCloseUp));
     this.view = this.views[scene.view];
     if (this.surface.begin()) this.view.draw(scene);
     this.sides.show(this.side);
     this.forms.element.hidden = scene.views.length < 2;
+    this.closeUp.hidden = !scene.hasCloseUp;
+    setAttribute(this.closeUp, "aria-pressed", this.wantsCloseUp);
     this.forms.show(FORMS[scene.view]);
     setText(this.caption, this.captionOf(scene));
     setAttribute(this.surface.canvas, "aria-label", `${this.captionOf(scene)}. ${scene.description}`);
     refill(this.legend, `${frame.counts} ${!frame.anchor} ${scene.best.size}`, () =>
       this.legendEntries(scene),
     );
-    const isTold = frame.evidence.length || scene.best.size;
+    const isTold = frame.evidence.length || scene.best.size || scene.reach;
     refill(this.arithmetic, isTold && frame, () => this.footnote(scene));
   }
 }

@@ -85,6 +85,7 @@ export class IcicleView extends IcicleWindow {
     const isAncestor = ({ item }) =>
       tree.place[item + 1] <= this.first && tree.place[tree.end[item]] >= this.first + this.span;
     const above = this.bars.filter((bar) => isAncestor(bar) && tree.isNode(bar.item)).length;
+    this.above = above;
     const thin = Math.min(3, room / 5 / Math.max(above, 1));
     const free = room - above * thin;
     const tall = clamp(Math.floor((free - 3.2 * (levels - above)) / (TALL_ROW - 3.2)), ROOT_LEVEL, 8);
@@ -157,6 +158,24 @@ export class IcicleView extends IcicleWindow {
     });
   }
 
+  /** Once drilled in, the rows that enclose the window mark where it lies in them. */
+  drawWhereabouts() {
+    const { surface, tree, rows, above } = this;
+    for (const { item } of this.bars.filter((bar) => tree.level[bar.item] < ROOT_LEVEL)) {
+      const [size, start] = [this.sizeOf(item), this.first - tree.place[item]];
+      if (start < 0 || start + this.span > size || this.span === size) continue;
+      const width = Math.max((this.span / size) * surface.width, 5);
+      const x = Math.min((start / size) * surface.width, surface.width - width);
+      const y = rows[tree.level[item] + 1] - 5;
+      surface.box("paper", x - 1, y - 1, width + 2, 5);
+      surface.box("ink", x, y, width, 4);
+    }
+    const [top, bottom] = [rows[ROOT_LEVEL], rows[ROOT_LEVEL + above]];
+    const style = { size: 10.5, colour: "ink" };
+    if (bottom - top >= 12)
+      surface.text(`${counted(above, "level")} above`, surface.width / 2, (top + bottom) / 2, style);
+  }
+
   draw() {
     const { surface, player, tree, picture, colours } = this;
     const { canvas, context } = surface;
@@ -168,6 +187,7 @@ export class IcicleView extends IcicleWindow {
       this.sample();
       this.drawFolds();
       this.drawBars();
+      this.drawWhereabouts();
       Object.assign(picture, { width: canvas.width, height: canvas.height })
         .getContext("2d")
         .drawImage(canvas, 0, 0);
