@@ -50,7 +50,7 @@ _COLOURS |= {f"series-{index}": pair for index, pair in enumerate(_SERIES)}
 _COLOURS |= {f"depth-{index}": pair for index, pair in enumerate(_DEPTHS)}
 N_SERIES = len(_SERIES)
 # By the rules' ids. The commonest cuts get the colours that differ most.
-_CUT_SERIES = (3, 8, 6, 9, 1, 4, 0, 2, 5, 10, 11, 7, 12, 13)
+_CUT_SERIES = (3, 8, 6, 9, 1, 4, 0, 2, 5, 10, 11, 13, 12, 7)
 THEMES = {
     theme: {name: pair[side] for name, pair in _COLOURS.items()}
     for side, theme in enumerate(("light", "dark"))

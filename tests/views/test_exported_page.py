@@ -53,7 +53,7 @@ TRACES = {
     "lookahead": lambda: mx.trace(nx.gnp_random_graph(50, 0.8, seed=1), 4, node_limit=60),
     "colour classes": _coloured,
     "containing": lambda: mx.trace(nx.karate_club_graph(), 3, containing=[4, 5]),
-    "connected": lambda: mx.trace(nx.barbell_graph(4, 1), 5, connected=True, method=mx.Method(rules=[])),
+    "connected": lambda: mx.trace(nx.barbell_graph(4, 2), 5, connected=True, method=mx.Method(rules=[])),
     "connected and sparse": lambda: mx.trace(nx.gnp_random_graph(40, 0.12, seed=4), 6, connected=True),
     "local cores": _mesh,
     "matrix": large_trace,

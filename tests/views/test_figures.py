@@ -9,6 +9,8 @@ from PIL import Image
 import maple_explore as mx
 from tests.views.support import HOSTILE, example_trace, hostile_trace, large_trace, sampled_steps, steps_of
 
+NO_RULES = mx.Method(rules=[])
+
 
 def _texts(figure):
     return [text for axes in figure.axes for text in axes.texts if text.get_text()]
@@ -53,11 +55,19 @@ def test_a_large_tree_is_an_icicle_on_the_callers_axes():
     assert axes.images and len(axes.texts) < 200
 
 
+def test_a_shallow_icicle_leaves_its_legend_free():
+    trace = mx.trace(nx.florentine_families_graph(), 5, containing=["Pazzi", "Medici"], method=NO_RULES)
+    axes = mx.plots.step(trace, -1).axes[1]
+    key = next(text for text in axes.texts if text.get_text() == "anchor")
+    assert axes.images[-1].get_extent()[2] < key.get_position()[1] - 4
+
+
 @pytest.mark.parametrize(
     "make",
     [
         lambda: example_trace("reductions"),
         large_trace,
+        lambda: mx.trace(nx.barbell_graph(4, 2), 5, containing=[4, 5], connected=True, method=NO_RULES),
         lambda: mx.trace_dbdd(nx.petersen_graph(), 1, 3),
         lambda: mx.trace(nx.gnm_random_graph(500, 1500, seed=1), 2, method="maple-com"),
     ],

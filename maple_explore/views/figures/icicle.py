@@ -32,7 +32,8 @@ class Icicle:
         hidden = np.append(folds.height, 0)[tree.fold[leaves]] + (is_fold & ~is_node)[leaves]
         self._bottoms = tree.level[leaves] + hidden
         levels = int(self._bottoms.max()) + 1
-        heights = np.full(levels, min((canvas.height - 42) / max(levels - ROOT_LEVEL, 1), 22))
+        below_titles = (canvas.height - 14 * ROOT_LEVEL) / max(levels - ROOT_LEVEL, 1)
+        heights = np.full(levels, min(below_titles, canvas.height / levels, 22))
         heights[:ROOT_LEVEL] = max(heights[0], 14)
         self._tops = np.append(0, np.cumsum(heights))
 

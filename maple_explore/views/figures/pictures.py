@@ -101,7 +101,7 @@ def run_figure(
         note = " · ".join([f"step {step - feed.origin:,}", *captions.values(trace, frame)])
         story = captions.sentence(trace, frame)
     foot = _STORY_HEIGHT if story else 0.05
-    write_title(figure, theme, summary.question(trace), note)
+    write_title(figure, theme, textwrap.shorten(summary.question(trace), 95, placeholder=" …"), note)
     TreeDrawing(Canvas(region(figure, 0.01, 0.6, 0.5, foot), theme), replay, tree, step).draw()
     shown = feed.steps[-1] if step is None else step
     draw_subproblem(region(figure, 0.62, 0.99, 0.5, foot), feed, shown, theme, complement)

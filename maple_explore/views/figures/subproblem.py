@@ -13,6 +13,7 @@ from maple_explore.views.palette import N_SERIES
 from maple_explore.views.summary import counted
 
 _MOST_CELLS = 400  # along one side of a matrix; with more vertices, a cell stands for several
+_NAMED_HUBS = 12  # in a network too large for every name
 _GLYPHS: dict[str, Glyph] = {
     "anchor": ("h", "anchor", "none"),
     "fixed": ("s", "accent", "none"),
@@ -31,7 +32,7 @@ def is_in_dbdd(replay: Replay, step: int) -> bool:
     """Whether the step's sentence speaks of the complement."""
     node = int(replay.outline.node_at(step))
     in_node = node != NOBODY and replay.log["rule"][replay.outline.node_step[node]] == Rule.DBDD
-    return bool(in_node or replay.evidence(step)) and replay.log["rule"][step] != Rule.COMPONENT
+    return bool((in_node or replay.evidence(step)) and replay.log["rule"][step] != Rule.COMPONENT)
 
 
 def _colour_classes(replay: Replay, step: int) -> list[tuple[np.ndarray, int]]:
@@ -121,6 +122,8 @@ class SubproblemDrawing:
             return self._places(
                 frame.live if event["kind"] == Kind.SOLUTION else replay.incumbent(frame.step)
             )
+        if event["kind"] == Kind.GATHER:
+            return self._places(replay.subproblem(int(replay.outline.anchor_at(frame.step)))[1])
         evidence = replay.log["vertex"][list(() if self._groups else replay.evidence(frame.step))]
         return self._places([event["vertex"], event["other"], *evidence])
 
@@ -197,9 +200,9 @@ class SubproblemDrawing:
         names_fit = widest * size <= 2 * radius and size >= 5
         room = np.array([canvas.width - (36 if names_fit else min(widest * 7 + 20, 80)), canvas.height - 40])
         points = (unit - 0.5) * np.minimum(room, room[::-1] * 1.3) + [canvas.width / 2, canvas.height / 2]
-        radius = radius if names_fit else min(radius, 6)
+        radius = radius if names_fit else min(radius, 6 if count <= layout.LARGEST_DRAWING else 2.8)
         self._draw_links(points)
-        canvas.marks(points[self._lit()], _EVENT, radius * 1.5, zorder=2)
+        canvas.marks(points[self._lit()], _EVENT, max(radius * 1.5, 6), zorder=2)
         for index, (members, _) in enumerate(self._groups):
             canvas.marks(
                 points[self._places(members)], ("o", f"series-{index % N_SERIES}", "none"), radius * 1.3, 2
@@ -210,9 +213,9 @@ class SubproblemDrawing:
         canvas.marks(points[self._places([self._replay.pivot(self._frame)])], _PIVOT, radius * 1.45)
         canvas.marks(points[self._places(self._required)], _REQUIRED, radius * 1.6)
         taken: list[tuple[float, float, float]] = []
-        for place in dict.fromkeys(
-            [*self._lit(), *np.flatnonzero(self._roles == "best"), *self._by_degree()]
-        ):
+        chosen = [*self._lit(), *self._places(self._required), *np.flatnonzero(self._roles == "best")]
+        hubs = self._by_degree()[: None if count <= layout.LARGEST_DRAWING else _NAMED_HUBS]
+        for place in dict.fromkeys([*chosen, *hubs]):
             name, role, (x, y) = names[place], self._roles[place], points[place]
             if names_fit:
                 canvas.text(name, x, y + 0.5, size, _INKS.get(role, "paper"), weight="bold")

@@ -62,7 +62,7 @@ export async function mountExplorer(stage, source, settings, banner = null) {
     titleBar(
       stage,
       settings,
-      [el("b", {}, run.question), answer],
+      [el("b", { title: run.question }, run.question), answer],
       [iconButton("help", "Keys", "?", toggleHelp), presentation.button],
     ),
     panels.banner?.element ?? "",

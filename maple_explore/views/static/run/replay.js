@@ -91,6 +91,12 @@ export class Frame {
     });
     [this.event] = eventsBetween(run, page, step, step + 1);
     this.item = run.tree.itemAt(step);
+    // A new pruning is no part of the target size before it.
+    if (
+      run.floors[lastBefore(run.floors, step)] > run.tree.step[this.item] &&
+      step >= run.tree.stop(this.item)
+    )
+      this.item = 0;
     this.p = run.latest("target", step) ?? null;
     this.upperBound = run.latest("bound", step) ?? run.n;
     this.incumbent = run.incumbentAt(step);
