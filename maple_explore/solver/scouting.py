@@ -13,6 +13,7 @@ from maple_explore.solver.sifting import sifted
 
 _SCOUTED_SHARE = 1 / 8  # of the vertices
 _PROBED_SHARE = 1 / 32  # of the edges
+_TOO_MANY_TO_SORT = 200_000  # edges among the hubs
 _CLOSE_ENOUGH = 3 / 4  # of the degeneracy; an incumbent with such degrees prunes well
 _WORTH_TRIMMING = 1 / 4  # of the arcs, the share that must be at vertices that may go
 
@@ -40,7 +41,10 @@ def _assured_degree(run: Run) -> int:
 
 def _among_hubs(run: Run, graph: Adjacency) -> int:
     """Look among the vertices of highest degree, and return their degeneracy."""
-    peeled = ordering.peel(ordering.induced(graph, ordering.hubs(graph), run.check), run.check)
+    hubs = ordering.induced(graph, ordering.hubs(graph), run.check)
+    if ordering.n_edges(hubs) >= _TOO_MANY_TO_SORT:  # the order ends in the core that their hubs reach
+        hubs = sifted(hubs, _among_hubs(run, hubs), 0, run.check).graph
+    peeled = ordering.peel(hubs, run.check)
     incumbents.offer_suffix(run, peeled)
     return int(peeled.degrees.max())
 

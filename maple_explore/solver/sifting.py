@@ -89,7 +89,7 @@ def sifted(
             sieve.most_spare = max(2 * sieve.most_spare, least_degree)
         elif gone <= _LAST_PASS * size:
             break
-        if least_support > 0 and sieve.kept_arcs < _WORTH_A_COPY * sieve.kept_length:
+        if sieve.kept_arcs < _WORTH_A_COPY * sieve.kept_length:
             graph = ordering.induced(graph, vertices, pause)
             vertices = np.arange(graph.size, dtype=np.int32)
             sieve.selection, sieve.words = ordering.selection(graph, vertices), 0

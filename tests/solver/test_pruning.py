@@ -27,6 +27,7 @@ def every_graph_is_large(monkeypatch):
     monkeypatch.setattr(sifting, "_EVENTS_AT_A_TIME", 5)
     monkeypatch.setattr(ordering, "_HUB_SHARE", 1 / 4)
     monkeypatch.setattr(scouting, "_WORTH_TRIMMING", 0)
+    monkeypatch.setattr(scouting, "_TOO_MANY_TO_SORT", 10)
     monkeypatch.setattr(trusses, "_FIRST_PART", 8)
 
 
