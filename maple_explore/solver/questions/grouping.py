@@ -14,7 +14,7 @@ from maple_explore.solver import ordering
 from maple_explore.solver.questions.clock import Clock
 from maple_explore.solver.questions.listing import Enumeration, Question, ensure_listing_compiled
 
-_BYTES_PER_MEMBER = 40  # at the peak, while the k-plexes are indexed by vertex
+_BYTES_PER_MEMBER = 44  # at the peak, while the k-plexes are indexed by vertex
 
 
 class Grouping(NamedTuple):
@@ -73,6 +73,7 @@ def _roots(plexes: csr_array, overlap: int, clock: Clock) -> Int32s:
     sets = holders.tocsr()
     job.start, job.holders_start = sets.indptr.astype(np.int64), holders.indptr.astype(np.int64)
     job.members, job.holders = (np.asarray(matrix.indices, np.int32) for matrix in (sets, holders))
+    job.runs = np.zeros(len(job.holders), np.int32)
     clock.outlook = lambda: (job.cursor / n_sets, f"joining {n_sets:,} k-plexes")
     ordering.finish(join_close, clock.check, job)
     job.giant, job.cursor = int(np.bincount(_flattened(job.parent)).argmax()), 0
