@@ -9,7 +9,8 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from maple_explore.compiler.structs import Int32s
+from maple_explore.compiler.structs import Int32s, Int64s
+from maple_explore.engine.adjacency import Adjacency
 from maple_explore.engine.events import NOBODY
 from maple_explore.engine.search import Pause, Stage
 from maple_explore.engine.state import Shared
@@ -27,6 +28,14 @@ from maple_explore.solver.worker import Piece, Worker, shared_cells
 
 _NEARBY = 40  # vertices around one, among which a small k-plex is looked for first
 _RESERVE = 24  # members of the largest k-plex, which can supply a small one's other pieces
+_MANY_PATHS = 1500  # of two edges from a vertex
+
+
+def _sum_over_neighbours(graph: Adjacency, values: np.ndarray) -> Int64s:
+    sums = np.zeros(graph.size, np.int64)
+    has_some = np.flatnonzero(ordering.degrees_of(graph))
+    sums[has_some] = np.add.reduceat(values[graph.neighbours], graph.start[has_some], dtype=np.int64)
+    return sums
 
 
 class _Numbering:
@@ -39,7 +48,11 @@ class _Numbering:
         self._graph = ordering.renumbered(peeled, 0, clock.check)
         self._graph.ids = np.arange(graph.n_vertices, dtype=np.int32)  # so k-plexes come in these numbers
         self._cores = np.maximum.accumulate(peeled.degrees).astype(np.int64)
-        self.lower, self.upper = np.full(graph.n_vertices, k), np.minimum(self._cores + k, graph.n_vertices)
+        degrees = ordering.degrees_of(self._graph)
+        in_star = (degrees >= k) | (_sum_over_neighbours(self._graph, degrees >= k) > 0)
+        self.lower = k + in_star.astype(np.int64)  # a vertex with any k of its neighbours is a k-plex
+        self.upper = np.minimum(self._cores + k, graph.n_vertices)
+        self._is_near_hub = _sum_over_neighbours(self._graph, degrees) >= _MANY_PATHS
         self._largest: Int32s = np.empty(0, np.int32)
         schedule = ordering.vertex_schedule(self._graph)
         self._worker = Worker(schedule, shared_cells(0), k, Method(), Dispatcher((), ()))
@@ -50,7 +63,9 @@ class _Numbering:
         self._clock.outlook = self._outlook
         for floor in (2 * self._k - 1, 0):
             for vertex in range(self._graph.size - 1, -1, -1):
-                if not floor and self.lower[vertex] < self.upper[vertex]:
+                # Up to 2k vertices, the exact search must take in nearly all that lies within two hops.
+                is_wide = not floor or (self._is_near_hub[vertex] and self.lower[vertex] < 2 * self._k)
+                if is_wide and max(self.lower[vertex] + 1, floor) <= self.upper[vertex]:
                     self._try_nearby(vertex)
                 if (p := max(int(self.lower[vertex]) + 1, floor)) <= self.upper[vertex]:
                     self._search_around(vertex, p)
@@ -75,7 +90,7 @@ class _Numbering:
         self.upper[vertex] = max(self.lower[vertex], p - 1)
 
     def _try_nearby(self, vertex: int) -> None:
-        """A heuristic for the small sizes, whose exact search spans the whole graph."""
+        """A heuristic for the small sizes, whose exact search spans much of the graph."""
         p = int(self.lower[vertex]) + 1
         near = [vertex]
         for reached in near:

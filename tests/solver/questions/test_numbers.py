@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import maple_explore as mx
+from maple_explore.solver import workspace
 from maple_explore.solver.questions import numbers
 from tests import oracles
 
@@ -18,9 +19,10 @@ def by_brute_force(adjacency, k):
 
 
 @settings(max_examples=300)
-@given(oracles.adjacencies(13), st.integers(1, 5), st.booleans())
-def test_they_equal_brute_force(adjacency, k, has_heuristic):
+@given(oracles.adjacencies(13), st.integers(1, 5), st.booleans(), st.integers(0, 60))
+def test_they_equal_brute_force(adjacency, k, has_heuristic, many_paths):
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(numbers, "_MANY_PATHS", many_paths)
         if not has_heuristic:  # which on so small a graph leaves the exact search nothing to find
             patch.setattr(numbers._Numbering, "_try_nearby", lambda *_: None)
         assert mx.kplex_numbers(adjacency, k) == by_brute_force(adjacency, k)
@@ -40,6 +42,16 @@ def test_they_agree_with_the_list_of_maximal_kplexes(k, min_size):
     assert {
         vertex: max(size, min_size - 1) for vertex, size in mx.kplex_numbers(graph, k).items()
     } == expected
+
+
+def test_a_hub_is_settled_without_a_matrix_of_its_neighbours(monkeypatch):
+    graph = nx.star_graph(3000)
+    graph.add_edges_from([(1, 2), (2, 3)])
+    grow, sizes = workspace.grow, []
+    monkeypatch.setattr(workspace, "grow", lambda s, n: sizes.append(s.n_listed) or grow(s, n))
+    found = mx.kplex_numbers(graph, 2)
+    assert found == {vertex: 4 if vertex < 4 else 3 for vertex in graph}
+    assert max(sizes) < 100
 
 
 def test_they_are_plain_ints_in_the_order_of_the_vertices():
