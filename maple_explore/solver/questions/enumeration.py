@@ -144,13 +144,10 @@ def largest_kplexes(
 
     def plexes() -> Iterator[frozenset[Hashable]]:
         with clock.running():
-            for size in range(_maximum_size(question, clock), 0, -1):
-                largest, plex = replace(question, min_size=size), None
+            if size := _maximum_size(question, clock):
+                largest = replace(question, min_size=size)
                 warn_of_explosion(largest, stacklevel=2, takes_min_size=False)
-                for plex in _labelled(largest, clock):
-                    yield plex
-                if plex is not None:
-                    return
+                yield from _labelled(largest, clock)
 
     return plexes()
 
@@ -159,6 +156,8 @@ def _maximum_size(question: Question, clock: Clock) -> int:
     result = solve(
         question.graph,
         question.k,
+        containing=[question.graph.labels[vertex] for vertex in question.given],
+        connected=question.connected,
         threads=question.threads,
         time_limit=clock.seconds_left,
         progress=clock.progress,
