@@ -1,12 +1,14 @@
 """Time the solver. Run nothing else meanwhile. Exits with 1 if a target is missed."""
 
 import argparse
+import os
+import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-from benchmarks import hard, listing, long_searches, overheads, proving, scaling, speed
+from benchmarks import hard, listing, long_searches, overheads, processors, proving, scaling, speed
 from benchmarks.common import DATA, Targets
 from benchmarks.peers import PEERS, Peers
 
@@ -20,13 +22,14 @@ PARTS = {
     "search": hard.search,
     "frontier": hard.frontier,
     "planted": scaling.planted,
-    "processors": hard.processors,
+    "processors": processors.processors,
     "maple": speed.papers_method,
     "choices": speed.choices,
     "large": scaling.large_graphs,
     "threads": overheads.threads,
     "tracing": overheads.tracing,
     "proving": proving.proving,
+    "reading": overheads.reading,
     "start-up": overheads.start_up,
     "folding": long_searches.folding,
     "forecasts": long_searches.forecasts,
@@ -48,11 +51,21 @@ def main() -> int:
         default=usual,
         help="the parts to run; by default all but long-run",
     )
+    parser.add_argument(
+        "--without-avx512", action="store_true", help="compile for a processor that has AVX2 alone"
+    )
     options = parser.parse_args()
     if not DATA.is_dir():
         parser.error(
             f"{DATA} does not exist. Set MAPLE_EXPLORE_TEST_DATA to the folder of the public graphs."
         )
+    if options.without_avx512 and processors.has_avx512():
+        environment = os.environ | processors.WITHOUT_AVX512
+        if environment != dict(os.environ):  # numba has read its settings by now
+            return subprocess.run(
+                [sys.executable, "-m", "benchmarks", *sys.argv[1:]], env=environment
+            ).returncode
+    print(processors.description())
     targets = Targets()
     with tempfile.TemporaryDirectory() as scratch:
         for part in options.only:

@@ -1,26 +1,22 @@
 """The sets of harder instances, each against the best solver for it."""
 
 import math
-import platform
 from statistics import geometric_mean
 
 import maple_explore as mx
-from benchmarks.common import CHECKOUT, HARD, Targets, median, public_graph, rows, seconds_in_process
+from benchmarks.common import HARD, Targets, median, public_graph, rows, seconds_in_process
 from benchmarks.peers import Peers
 
 Row = dict[str, str]
 
 _PEER_SECONDS = 10  # a peer that is stopped counts as having taken this long
-_LONGEST_ON_BOTH_PROCESSORS = 0.5  # seconds
-# The name alone would keep this processor's features.
-_WITHOUT_AVX512 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": ""}
 
 
-def _instances(name: str) -> list[Row]:
+def instances_of(name: str) -> list[Row]:
     return [row for row in rows("instances.csv", HARD) if row["set"] == name]
 
 
-def _checked(row: Row, time_limit: float) -> mx.Result:
+def checked(row: Row, time_limit: float) -> mx.Result:
     graph, k = public_graph(row["graph"]), int(row["k"])
     result = mx.solve(graph, k, time_limit=time_limit, progress=False)
     agrees = int(row["at_least"]) <= result.upper_bound and result.size <= int(row["size"] or result.size)
@@ -34,7 +30,7 @@ def _solve(row: Row, time_limit: float) -> tuple[float, int]:
     results = []
 
     def measure() -> float:
-        results.append(result := _checked(row, time_limit))
+        results.append(result := checked(row, time_limit))
         return result.seconds if result.optimal else math.inf
 
     seconds, result = median(measure), results[0]
@@ -60,7 +56,7 @@ def _over_peer(name: str, row: Row, ours: float, peers: Peers) -> float:
 def _race(name: str, peer: str, peers: Peers) -> tuple[list[float], list[float]]:
     """Our times on a set, and their ratios to a peer's if it is there."""
     times, ratios = [], []
-    for row in _instances(name):
+    for row in instances_of(name):
         times.append(_solve(row, 10)[0])
         if peer in peers:
             ratios.append(_over_peer(peer, row, times[-1], peers))
@@ -84,14 +80,14 @@ def pruning(peers: Peers, targets: Targets) -> None:
 
 def small(_: Peers, targets: Targets) -> None:
     proved = 0
-    for row in _instances("small"):
+    for row in instances_of("small"):
         proved += _solve(row, 10)[0] < math.inf
         print()
     targets.at_least("small answers proved in 10 s", proved, 5)
 
 
 def search(peers: Peers, targets: Targets) -> None:
-    instances, ratios = _instances("search"), []
+    instances, ratios = instances_of("search"), []
     before = seconds_in_process(instances, peers.release) if peers.release else []
     for index, row in enumerate(instances):
         ours, _ = _solve(row, 60)
@@ -105,7 +101,7 @@ def search(peers: Peers, targets: Targets) -> None:
 
 def frontier(peers: Peers, targets: Targets) -> None:
     proved, behind, ratios = 0, 0, []
-    for row in _instances("frontier"):
+    for row in instances_of("frontier"):
         ours, size = _solve(row, 12)
         proved, behind = proved + (ours < math.inf), behind + (size < int(row["at_least"]))
         if row["best_peer"] == "RelaxPUB" and "RelaxPUB" in peers:
@@ -115,23 +111,3 @@ def frontier(peers: Peers, targets: Targets) -> None:
     targets.at_most("frontier instances below the best known size", behind, 0)
     if ratios:
         targets.at_most("frontier over RelaxPUB, where it has a proof", max(ratios), 1)
-
-
-def processors(_: Peers, __: Targets) -> None:
-    """The engine as compiled for a processor with AVX2 alone, on the instances that are quick."""
-    if platform.machine() not in ("x86_64", "AMD64"):
-        print("This is no x86 processor, so there is nothing to compare.")
-        return
-    sets = {"speed": rows("benchmark.csv")}
-    for name in ("cliques", "pruning", "search"):
-        sets[name] = [row for row in _instances(name) if _checked(row, _LONGEST_ON_BOTH_PROCESSORS).optimal]
-    instances = [row for chosen in sets.values() for row in chosen]
-    native = seconds_in_process(instances, CHECKOUT)
-    narrow = seconds_in_process(instances, CHECKOUT, **_WITHOUT_AVX512)
-    all_ratios = (slow / fast for slow, fast in zip(narrow, native, strict=True))
-    for name, chosen in sets.items():
-        if ratios := [next(all_ratios) for _ in chosen]:
-            print(
-                f"{name}, {len(ratios)} instances: without AVX-512 {geometric_mean(ratios):.2f} times as "
-                f"long; worst {max(ratios):.2f}"
-            )

@@ -3,14 +3,19 @@
 import random
 import statistics
 import time
+import tracemalloc
 from collections.abc import Callable
 from functools import partial
+
+import networkx as nx
 
 import maple_explore as mx
 from benchmarks.common import HARD, Targets, median, public_graph, rows
 from benchmarks.peers import Peers
+from maple_explore.files.inputs import as_graph
+from maple_explore.graphs import Graph
 
-_PEER_TIMEOUT = 300
+_PEER_TIMEOUT = 60  # seconds; a peer that is stopped counts as having taken this long
 _SAMPLED_VERTICES = 100
 
 
@@ -20,7 +25,7 @@ def _seconds(call: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def _counting_seconds(row: dict[str, str], threads: int) -> float:
+def counting_seconds(row: dict[str, str], threads: int) -> float:
     graph, k, min_size = public_graph(row["graph"]), int(row["k"]), int(row["min_size"])
     mx.count_kplexes(graph, k, graph.n_vertices)  # loads the kernels
 
@@ -32,10 +37,34 @@ def _counting_seconds(row: dict[str, str], threads: int) -> float:
     return median(partial(_seconds, count))
 
 
+def _peak_bytes(name: str, graph: Graph, k: int, min_size: int) -> int:
+    """The most that counting holds at once. Kernels allocate nothing, so tracemalloc sees it all."""
+    tracemalloc.start()
+    count = sum(mx.count_kplexes(graph, k, min_size, progress=False).values())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    print(f"{name}, k = {k}, min_size = {min_size}: {count:,} k-plexes in {peak:,} bytes")
+    return peak
+
+
+def _memory(targets: Targets) -> None:
+    """On two graphs of one size, since a lower min_size on the same graph also leaves more after pruning."""
+
+    def without_pairs(pairs: int) -> int:
+        graph = nx.complete_graph(46)
+        graph.remove_edges_from((2 * pair, 2 * pair + 1) for pair in range(pairs))
+        return _peak_bytes(f"K46 less {pairs} disjoint edges", as_graph(graph), 1, 23)
+
+    few, many = without_pairs(3), without_pairs(23)
+    targets.at_most("memory to count eight million, over that for eight", round(many / few, 2), 1)
+    for min_size in (31, 20):
+        _peak_bytes("soc-slashdot", public_graph("soc-slashdot"), 2, min_size)
+
+
 def listing(peers: Peers, targets: Targets) -> None:
     ratios, speed_ups = [], []
     for row in rows("listing.csv", HARD):
-        alone, paired = _counting_seconds(row, 1), _counting_seconds(row, 2)
+        alone, paired = counting_seconds(row, 1), counting_seconds(row, 2)
         speed_ups.append(alone / paired)
         line = f"{row['graph']}, k = {row['k']}, min_size = {row['min_size']}: {alone:.2f} s"
         line += f", two threads {paired:.2f} s"
@@ -50,9 +79,10 @@ def listing(peers: Peers, targets: Targets) -> None:
         targets.at_most("counting over PlexEnum, geometric mean", statistics.geometric_mean(ratios), 0.8)
         targets.at_most("counting over PlexEnum, worst", max(ratios), 1.5)
     targets.at_least("counting, speed-up of two threads", statistics.geometric_mean(speed_ups), 1.6)
+    _memory(targets)
 
 
-def numbers(peers: Peers, targets: Targets) -> None:
+def numbers(_: Peers, targets: Targets) -> None:
     graph, k = public_graph("ca-AstroPh"), 2
     expected = mx.kplex_numbers(graph, k, progress=False)
     together = median(partial(_seconds, partial(mx.kplex_numbers, graph, k, progress=False)))

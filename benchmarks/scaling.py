@@ -3,6 +3,7 @@
 import math
 import multiprocessing
 import re
+import statistics
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import maple_explore as mx
-from benchmarks.common import Targets, solve_seconds
+from benchmarks.common import REPEATS, Targets, solve_seconds
 from benchmarks.peers import Peers
 from maple_explore.graphs import Graph, generators
 
@@ -40,7 +41,8 @@ def _measure(family: str, k: int, scale: int, peers: Peers | None) -> _Measured:
     size = mx.solve(graph, k, progress=False).size
     if family.startswith("planted") and size < int(family.split()[1]):
         raise SystemExit(f"Wrong answer on {family}, k={k}: size {size}.")
-    seconds = solve_seconds(graph, k, size)
+    # Even the longest of these solves are short beside generating the graph, and page faults make them vary.
+    seconds = statistics.median(solve_seconds(graph, k, size) for _ in range(REPEATS))
     (kilobytes,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
     if peers:
         peers.load(graph)
