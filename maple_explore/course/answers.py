@@ -43,7 +43,10 @@ def as_truth(answer: Any) -> bool:
 
 def as_vertices(answer: Any, graph: Network) -> list[Hashable]:
     if not isinstance(answer, Iterable):
-        raise Rejected(f"Expected a list or a set of vertices, not a value of type {type(answer).__name__}.")
+        advice = " Its `.vertices` is one." * hasattr(answer, "vertices")
+        raise Rejected(
+            f"Expected a list or a set of vertices, not a value of type {type(answer).__name__}.{advice}"
+        )
     vertices = list(answer)
     for vertex in vertices:
         if vertex not in graph:

@@ -59,7 +59,7 @@ class _Supervisor:
             if time.thread_time() > self._deadline:
                 raise Stopped(
                     f"was stopped after {PATIENCE:g} seconds. If it has a loop, does every round change "
-                    "what the loop tests? If it tries all sets, it needs a cheaper idea."
+                    "what the loop tests? If it tries very many cases, it needs a cheaper idea."
                 )
         return self._on_line
 

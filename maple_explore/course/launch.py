@@ -3,10 +3,14 @@
 import os
 import secrets
 import sys
+from functools import cache
 from pathlib import Path
 
 from maple_explore._files import atomic_write
-from maple_explore.solver.compiling import ensure_compiled
+from maple_explore.graphs.examples import example
+from maple_explore.solver.measures import community_degeneracy
+from maple_explore.tracing.recording import trace
+from maple_explore.views.answers.communities import communities
 
 
 def course_notebooks() -> list[Path]:
@@ -38,11 +42,16 @@ def copy_course(folder: Path) -> list[Path]:
     return copied
 
 
+@cache
 def prepare() -> None:
-    """Compile the engine and build matplotlib's font cache, so that no notebook has to wait or say so."""
+    """Compile all that the course uses and build matplotlib's font cache, so that no notebook has to wait."""
     import matplotlib.font_manager  # noqa: F401  (builds the font cache)
 
-    ensure_compiled()
+    # The proof checker and the listing are compiled apart from the engine, each at its first use.
+    club = example("karate")
+    trace(club, 2, progress=False).verify(progress=False)
+    communities(club, 2, min_size=5, progress=False)
+    community_degeneracy(club)
 
 
 def lab(folder: Path) -> int:

@@ -1,5 +1,6 @@
 import re
 from collections import Counter
+from functools import cache
 from itertools import combinations, count
 
 import nbformat
@@ -11,6 +12,7 @@ import maple_explore as mx
 from maple_explore.course import attempts, check, hint, solution
 from maple_explore.course.exercises import EXERCISES
 from maple_explore.course.launch import course_notebooks
+from tests.course.support import taught
 
 KARATE = nx.karate_club_graph()
 
@@ -124,10 +126,33 @@ def star_children(graph, d, t, candidates):
     return [({v}, ()) for v in [pivot, *list(graph[pivot])[: d + 1]] if v in candidates]
 
 
+@cache
+def leaves(vector, t):
+    return 1 if t <= 0 else sum(leaves(vector, t - spent) for spent in vector)
+
+
+def one_step_a_call(graph, d, t, candidates):
+    """DBDD whose reduction is a call, and which breaks ties the other way."""
+    if t < 0 or any(len(set(graph[v]) - candidates) > d for v in set(graph) - candidates):
+        return None
+    if graph.degree[pivot := max(reversed(list(graph)), key=graph.degree)] <= d:
+        return set()
+    near, room = sorted(candidates & set(graph[pivot]))[::-1], d - len(set(graph[pivot]) - candidates)
+    children = [([pivot], [])] * (pivot in candidates)
+    children += [(near[i : i + 1 if i < room else None], [pivot, *near[:i]]) for i in range(room + 1)]
+    doomed = [([v], []) for v in candidates if graph.degree[v] > d + t]
+    for gone, kept in doomed[:1] or children:
+        (rest := graph.copy()).remove_nodes_from(gone)
+        if (found := one_step_a_call(rest, d, t - len(gone), candidates - {*gone, *kept})) is not None:
+            return [*found, *gone]
+    return None
+
+
 WRONG = [
     ("largest-plex", [0, 1, 2, 3, 7, 13], "there is a larger one"),
     ("largest-plex", range(10), "This is no 4-plex"),
     ("largest-plex", 8, "Expected a list or a set"),
+    ("largest-plex", mx.solve(KARATE, 4), "`.vertices`"),
     ("largest-plex", ["0"], "no vertex '0'"),
     ("smallest-k", 5, "only 9 members"),
     ("smallest-k", 7, "a smaller k"),
@@ -150,6 +175,7 @@ WRONG = [
     ("deletion-set", range(9), "the budget is t = 4"),
     ("high-degree", lambda g, d, t, c: {v for v in c if g.degree[v] >= d + t}, "exactly d + t"),
     ("high-degree", lambda g, d, t, c: {v for v in g if g.degree[v] > d + t}, "fixed vertex cannot"),
+    ("high-degree", lambda g, d, t, c: {v for v in c if g.degree[v] > d + max(t, 1)}, "t = 0"),
     ("children", lambda g, d, c, v: d + 1 + (v in c), "fixed neighbour"),
     ("children", lambda g, d, c, v: d + 1 - len(set(g[v]) - c) + (v in c), "cannot stay at all"),
     ("subproblem", through_earlier_vertices, "two-hop vertices wrongly includes"),
@@ -162,6 +188,7 @@ WRONG = [
     ("subproblem", lambda g, o, a: (rings(g, o, a)[0], rings(g, o, a)[1][:2]), "leaves out"),
     ("subproblem", lambda g, o, a: dict(enumerate(rings(g, o, a))), "Return two sets"),
     ("own-search", lambda g, d, t, c: mx.dbdd(g, d, t, c), "never calls itself"),
+    ("own-search", taught(3)["star_search"], "at most three times"),
     ("own-reduction", lambda g, d, t, c: ((), ()), "never deleted or kept"),
     ("own-branching", star_children, "The aim is at most"),
     ("knuth-estimate", lambda children: int(np.prod(children)), "All of them count"),
@@ -169,6 +196,7 @@ WRONG = [
     ("read-the-bounds", lambda r, p: r.size >= p if r.optimal else "unknown", "was found"),
     ("read-the-bounds", lambda r, p: r.size >= p or (not r.optimal and "unknown"), "rules that size out"),
     ("leaf-count", lambda vector, t: len(vector) ** t, "its children have"),
+    ("leaf-count", lambda vector, t: float(leaves(vector, t)), "off by rounding"),
     ("worst-case", nx.disjoint_union_all([nx.path_graph(3)] * 4), "stops at a solution"),
     ("worst-case", nx.cycle_graph(20), "spend more than 1"),
     ("second-order", needs(lambda k, p, apart: p - 2 * k + 2), "are adjacent"),
@@ -194,6 +222,8 @@ WRONG = [
     ("log-correlation", lambda f, c: correlation(solved(f), c, np.abs), "only after the logarithm"),
     ("log-correlation", lambda f, c: correlation(solved(f), c, least=0), "0 has no logarithm"),
     ("log-correlation", lambda f, c: correlation(solved(f).query("nodes > 0"), c), "You drop the row"),
+    ("log-correlation", lambda f, c: correlation(solved(f), c, np.log1p, 0), "only the zeros"),
+    ("log-correlation", lambda f, c: round(correlation(solved(f), c), 2), "Do not round"),
     ("log-correlation", correlation, "was stopped"),
     ("easy-wide-gap", mx.datasets.gnp(100, 0.8), "needs a search tree"),
     ("easy-wide-gap", nx.complete_bipartite_graph(10, 10), "only 8"),
@@ -218,6 +248,10 @@ RIGHT = [
     ("smallest-k", 6.0),
     ("deletion-set", np.array([9, 8, 2, 0])),
     ("high-degree", lambda g, d, t, c: (v for v in c if g.degree[v] - t > d)),
+    ("own-search", one_step_a_call),
+    ("leaf-count", leaves),
+    ("prune", lambda g, k, p: nx.k_core(g, p - k)),
+    ("brokers", lambda sets: [v for a, b in combinations(sets, 2) for v in a & b]),
     ("subproblem", rings),
     ("subproblem", lambda g, o, a: map(iter, rings(g, o, a))),
     ("second-order", sharper),

@@ -73,3 +73,16 @@ def test_lab_serves_the_course_behind_a_token_even_if_the_configuration_turns_it
         finally:
             server.kill()
     assert status == 0
+
+
+def test_prepare_leaves_no_kernel_for_a_notebook_to_compile():
+    program = """
+import maple_explore as mx
+from maple_explore.proof import checker
+from maple_explore.solver import trusses
+from maple_explore.solver.questions import grouping, listing
+mx.course.prepare()
+kernels = [*checker.KERNELS, *trusses.KERNELS, listing.list_maximal, grouping.join_all]
+assert all(each.overloads for each in kernels)
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

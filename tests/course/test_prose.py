@@ -1,5 +1,6 @@
 """Each algorithm that the notebooks state, against brute force."""
 
+from collections import Counter
 from itertools import combinations
 
 import networkx as nx
@@ -42,7 +43,7 @@ def test_brute_force_the_peelings_bound_and_maple(graph, k):
 
 
 @given(graphs, st.integers(0, 2), st.integers(0, 4), st.sets(st.integers(0, 8), max_size=3))
-def test_the_searches_and_the_partition_bound(graph, d, t, fixed):
+def test_the_searches_and_the_partition_and_colour_bounds(graph, d, t, fixed):
     candidates = set(graph) - fixed
     best = next(deletion_sets(graph, d, t, candidates), None)
     for search in SEARCHES if len(graph) > t else ():
@@ -50,6 +51,8 @@ def test_the_searches_and_the_partition_bound(graph, d, t, fixed):
         assert (found is None) == (best is None)
         assert found is None or (len(found) <= t and found <= candidates and solves(graph, d, found))
     assert best is None or partition_bound(graph, d, candidates) <= len(best)
+    classes = nx.greedy_color(nx.complement(graph.subgraph(candidates))).values()
+    assert best is None or sum(max(size - d - 1, 0) for size in Counter(classes).values()) <= len(best)
     assert cover(list(graph.edges), t, []) == is_solvable(graph, 0, t, set(graph))
 
 

@@ -5,8 +5,6 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from scipy.optimize import brentq
-
 from maple_explore.course.answers import as_pair, as_vertices
 from maple_explore.course.attempts import Attempt
 from maple_explore.course.benches import plain_search, rivalry
@@ -87,6 +85,8 @@ def branching_root(vector: tuple[int, ...]) -> float:
     """The x at which the terms x ** -spent sum to 1. The tree grows like x ** t."""
     if len(vector) < 2:
         return 1.0
+    from scipy.optimize import brentq  # slow to import, and every notebook imports this module
+
     return float(brentq(lambda x: sum(x**-spent for spent in vector) - 1, 1, len(vector) + 1))
 
 

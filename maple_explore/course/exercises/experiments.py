@@ -40,14 +40,17 @@ def log_correlation(answer: Any) -> str:
             rows[column].corr(scale(rows["nodes"].clip(lower=1)))
             for rows, scale in ((solved, np.log), (solved, np.abs), (frame, np.log), (solved[1:], np.log))
         )
+        wrong.append(solved[column].corr(np.log1p(solved["nodes"])))
         if math.isclose(said, right, abs_tol=1e-6):
             continue
         slips = (
             "You use the nodes themselves. An exponential cost is a straight line only after the logarithm.",
             "You count a row that was stopped. Its nodes are only a lower bound.",
             "You drop the row with 0 nodes. Count it as 1: the easy graphs are part of the evidence.",
+            "You add 1 to every count. Raise only the zeros.",
         )
         advice = [slip for slip, value in zip(slips, wrong, strict=True) if abs(said - value) < 1e-6]
+        advice += ["Do not round it."] * any(said == round(right, digits) for digits in range(1, 6))
         advice += ["A row has 0 nodes, and 0 has no logarithm."] * math.isnan(said)
         raise Rejected(" ".join([f"{case}, you return {float(said):.3f}, not {right:.3f}.", *advice]))
     return "That is the coefficient that Study.correlations reports."

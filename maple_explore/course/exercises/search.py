@@ -47,7 +47,7 @@ def deletion_set(answer: Any) -> str:
 )
 def high_degree(answer: Any) -> str:
     attempt = Attempt(answer, "graph, d, t, candidates")
-    for instance, t in product(small_instances(), (1, 2)):
+    for instance, t in product(small_instances(), (1, 2, 0)):
         graph, d, candidates = instance
         case = f"For d = {d} and t = {t}"
         said = set(as_vertices(attempt(graph, d, t, candidates, case=case, picture=instance.picture), graph))
@@ -56,7 +56,7 @@ def high_degree(answer: Any) -> str:
             if said - candidates:
                 advice = "A fixed vertex cannot be deleted."
             elif any(graph.degree[vertex] == d + t for vertex in said):
-                advice = f"A vertex of degree exactly d + t = {d + t} can stay, if {t} of its neighbours go."
+                advice = f"A vertex of degree exactly d + t = {d + t} can stay: t deletions can repair it."
             raise Rejected(f"{case}, your set {fault}. {advice}", instance.picture(yours=said))
     return "That is the rule high-degree."
 
@@ -97,9 +97,14 @@ def children(answer: Any) -> str:
     "the pivot and `near[:i]`. It deletes `near[i]`, or all of `near[i:]` if i is the last.",
 )
 def own_search(answer: Any) -> str:
-    trial = passed(try_search(answer, trace_dbdd(gnp(30, 0.15), 1, 9, method="maple-nbd", progress=False)))
+    trial = passed(try_search(answer, trace_dbdd(gnp(18, 0.25), 1, 6, method="maple-nbd", progress=False)))
     if trial.nodes - trial.saved == 1:
         raise Rejected("Your answers are right, but your function never calls itself. Search a tree.")
+    if trial.nodes - trial.saved > 3 * trial.nodes:
+        raise Rejected(
+            f"{trial.message} The aim is at most three times the engine's nodes. Does each child keep the "
+            "vertices that the table says, and do you apply high-degree?"
+        )
     return trial.message
 
 

@@ -1,5 +1,6 @@
 """The exercises of notebooks 9 and 10: recurrences, and hard instances."""
 
+import math
 from dataclasses import replace
 from itertools import accumulate, product
 from operator import mul
@@ -29,7 +30,10 @@ def leaf_count(answer: Any) -> str:
         if (said := as_number(attempt(vector, t, case=case))) != leaves.get(t, 1):
             terms = " + ".join(str(leaves.get(t - spent, 1)) for spent in vector)
             reason = f"its children have {terms} leaves" if t else "the root is itself a leaf"
-            raise Rejected(f"{case}, you count {said}, but {reason}. An overdrawn child is a leaf too.")
+            advice = "An overdrawn child is a leaf too. If you remember results, do so for each vector."
+            if math.isclose(said, leaves.get(t, 1)):
+                advice = "You are off by rounding: count with Python's integers, not with floats."
+            raise Rejected(f"{case}, you count {said}, but {reason}. {advice}")
     return "Each unit of budget multiplies the leaves by the root, in the long run."
 
 
@@ -41,7 +45,8 @@ def worst_case(answer: Any) -> str:
     graph = as_network(answer, 20)
     run = trace_dbdd(graph, 1, 4, method="maple-nbd", progress=False)
     if (leaves := int((run.nodes["children"] == 0).sum())) < 3**4:
-        reason = "It stops at a solution." if run.deleted is not None else "Some nodes spend more than 1."
+        reason = "Some nodes spend more than 1, in a branching or through high-degree."
+        reason = reason if run.deleted is None else "It stops at a solution."
         raise Rejected(f"The tree has {counted(leaves, 'leaf', 'leaves')}, not 81. {reason}", draw(graph))
     return f"The tree has {leaves} leaves, so no better base than k + 1 holds for Algorithm 2."
 
