@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from maple_explore.files.errors import GraphFormatError
-from maple_explore.files.format_names import MATRIX_MARKET_BANNER
+from maple_explore.files.format_names import LITERAL_PREAMBLE, MATRIX_MARKET_BANNER
 from maple_explore.files.source import Source, naturals
 from maple_explore.graphs.graph import Graph
 
@@ -46,7 +46,9 @@ _BEGINNINGS = {
     "dot": rb"(?is)(\s|//[^\r\n]*+|#[^\r\n]*+|/\*(?>.*?\*/))*+(strict\s+)?(di)?graph\b"
     rb'\s*+("[^"]*"|[^\s,;{]*+)\s*+(//[^\r\n]*+\s*+)?\{(?!\'|\}\s*+[^\s;])',
     "dl": rb"(?is)\s*dl\b[\s,:]*+(.{0,200}[\s,])?(n|nr|nc)\s*=|\s*dl\b.*[\r\n]\s*data:",
-    "json": rb"""\s*(\w+\s*=\s*)?(\w+\()?([\[{]\s*[\[{(\]]|\(\s*\(|\{\s*(["'}]|-?\d+\s*:))""",
+    "json": LITERAL_PREAMBLE.encode()
+    + rb"""(\w+\()?([\[{]\s*[\[{(\]]|\(\s*\(|\{\s*(["'}]|-?\d+\s*:)|(\([^()]+\), ?){2}\()""",
+    "pajek": rb"(?is)(.*?[\r\n])?[ \t]*\*vertices[ \t]+\d",
 }
 _PAIR_ON_A_LINE = r"[\[(][^][()]+,[^][()]+[\])],?"
 _OTHER_LANGUAGES = {r"nodedef>": "GDF", r"LEDA\.GRAPH": "LEDA"}
@@ -82,6 +84,8 @@ def _binary_format(source: Source) -> str | None:
         return source.zipped_format
     if source.is_array_file:
         return "mat" if source.data.startswith(b"MATLAB") else "npz"
+    if source.suffix == ".mat" and b"\0\0" in source.data[:4]:  # Version 4 has no signature.
+        return "mat"
     if source.data.startswith(b"\x04\0\0\0"):
         return "bin"
     return "dimacs-binary" if _is_binary_dimacs(source) else None

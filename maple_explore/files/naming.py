@@ -122,6 +122,8 @@ def _note_odd_names(source: Source, names: Sequence[str]) -> None:
         source.doubt(f"kept all labels as text, since {shown(odd[0])} is not a plain integer")
     elif missing := {"NA", "NaN", "nan", "NULL", "null", "None", "N/A"}.intersection(odd):
         source.doubt(f"took {shown(min(missing))} as a vertex; delete its rows if it marks a missing one")
+    if torn := next((name for name in odd if name[:1] in "([{" and not re.search(r"[])}]", name)), None):
+        source.doubt(f"took {shown(torn)} as a name, though its bracket is not closed; check the delimiter")
     seen: dict[object, str] = {}
     for name, spelling in zip(sample, _plain_spellings(sample), strict=True):
         if (other := seen.setdefault(spelling, name)) != name:

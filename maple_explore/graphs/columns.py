@@ -33,7 +33,11 @@ _THINGS = r"(?:item|movie|film|product|event|group|paper|book|course|club|team|p
 _ROLES = r"(?:friend|follower|followee|neighbou?r|partner|who|whom|caller|callee|citing|cited|bait|prey)"
 _HEADING_WORD = re.compile(rf"(?:{_NOUN}|{_PEOPLE}|{_THINGS}|{_ROLES})s?")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
-_MEASURE = re.compile(r"[-+]?[\d.,:/TZ +-]*\d[\d.,:/TZ%+-]*|NA|NaN|nan|NULL|null|None|inf")
+_MEASURE = re.compile(
+    r"[-+]?[\d.,:/TZ +-]*\d[\d.,:/TZ%+-]*|NA|NaN|nan|NULL|null|None|inf|[\d./ -]*\d:[\d:.]+ ?(?:[AP]M|UTC|GMT)"
+    r"|\d\d?[- ](?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[- ]\d\d[\d: ]*"
+)
+_WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0*|,0+)?|([1-9])(?:\.([0-9]+))?e\+([01][0-9])")
 _ATTRIBUTES = frozenset(
     {"weight", "weights", "value", "count", "time", "timestamp", "date", "type", "score", "rating", "sign"}
 )
@@ -153,6 +157,16 @@ def is_measure(cell: str) -> bool:
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a decimal number, with a point or a comma."""
     return len(cell) < 400 and bool(_NUMBER.fullmatch(cell))
+
+
+def as_integer(cell: str) -> int | None:
+    """Return the integer that a cell holds, even if a table of floats has made it 3.0 or 1e+05."""
+    if not (match := _WHOLE_NUMBER.fullmatch(cell)):
+        return None
+    if match[1]:
+        return int(match[1])
+    decimals, exponent = (match[3] or "").rstrip("0"), int(match[4])
+    return int(match[2] + decimals.ljust(exponent, "0")) if len(decimals) <= exponent < 18 else None
 
 
 def as_number(cell: str) -> float | None:

@@ -20,8 +20,8 @@ _PLAUSIBLE = 2.0
 _CLOSE = 1.5
 _CLEAR = 2.5
 _MAX_COLUMNS = 24
-_FEW_ROWS = 4
-_INTEGER = re.compile(r"(-?[0-9]{1,18})(?:[.,]0+)?")
+_FEW_ROWS, _ENOUGH_ROWS = 4, 13
+_INTEGER = re.compile(r"-?[0-9]{1,18}")
 
 
 class Verdict(NamedTuple):
@@ -36,7 +36,7 @@ class Column:
 
     def __init__(self, cells: list[str], heading: str) -> None:
         self.heading = heading
-        self.cells = [match[1] if (match := _INTEGER.fullmatch(cell)) else cell for cell in cells]
+        self.cells = [cell if (whole := words.as_integer(cell)) is None else str(whole) for cell in cells]
         self.counts = Counter(filter(None, self.cells))
         self.size = self.counts.total()
         self.numbers = [int(cell) for cell in self.cells if _INTEGER.fullmatch(cell)]
@@ -155,7 +155,7 @@ class Evidence:
 
     def verdict(self) -> Verdict:
         if self.named_pair:
-            return Verdict([self.named_pair])
+            return Verdict([self.named_pair, *self._rival_of_named(self.named_pair)])
         usual = self.usual_pair()
         usable = [c for c in self.filled if c in usual or 2 * self[c].size > len(self._rows)]
         if len(usable) < 3:
@@ -182,11 +182,28 @@ class Evidence:
             return Verdict([usual])
         if self._mirror(usual, best) or not (self._overrules(best, usual) or self._outshines(best, usual)):
             return Verdict([usual, *rivals(usual)])
+        if self._is_star(usual) and not set(usual).isdisjoint(best):
+            return Verdict([usual, best])
         is_alike = self.likeness(best) - self.likeness(usual) >= _CLOSE or self._are_paired(best)
         is_clear = is_alike and score[best] - score[usual] >= _CLEAR and self._overrules(best, usual)
         if is_clear and not rivals(best):
             return Verdict([best])
+        are_of_a_kind = self[usual[0]].kind == self[usual[1]].kind != "measure"
+        is_fair = self[usual[0]].kind == "integer" or self.shared(usual) or self[best[1]].kind != "text"
+        if len(self._rows) < _ENOUGH_ROWS and are_of_a_kind and is_fair:
+            return Verdict([usual, best])  # In so few rows, a weight often resembles an end by chance.
         return Verdict(list(dict.fromkeys([best, *rivals(best), usual])), unclear=True)
+
+    def _is_star(self, pair: Pair) -> bool:
+        hub, leaves = sorted((self[column] for column in pair), key=lambda column: len(column.counts))
+        is_apart = hub.kind == leaves.kind and not self.shared(pair)
+        return len(hub.counts) == 1 and leaves.never_repeats and is_apart
+
+    def _rival_of_named(self, named: Pair) -> list[Pair]:
+        """Source and target may be a database and a tissue, beside the columns Drug 1 and Drug 2."""
+        pair = words.paired_columns([name * (at not in named) for at, name in enumerate(self._headings)])
+        is_rival = pair and not self.shared(named) and self.shared(pair) and self.points(pair) > 2 * _CLEAR
+        return [pair] if pair and is_rival else []
 
     def _are_paired(self, pair: Pair) -> bool:
         return words.are_paired(self[pair[0]].heading, self[pair[1]].heading)

@@ -2,6 +2,7 @@
 
 import io
 import math
+import warnings
 import zipfile
 from typing import Any
 
@@ -16,7 +17,8 @@ from maple_explore.graphs.graph import Graph
 
 
 def read(source: Source) -> Graph:
-    with damage_reported("numpy file"):
+    with damage_reported("numpy file"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # numpy warns of files from Python 2.
         if source.zipped_format != "npz":
             return from_chosen(source, {"0": _array(source.data)}, 0)
         archive = zipfile.ZipFile(io.BytesIO(source.data))
@@ -29,6 +31,12 @@ def read(source: Source) -> Graph:
                 raise GraphFormatError("it holds pickled objects, which are not loaded. Save numbers.")
             source.check_vertices(int(np.max(arrays["shape"])))
             arrays = {"0": scipy.sparse.load_npz(io.BytesIO(source.data))}
+        for prefix in [name.removesuffix("indptr") for name in arrays if name.endswith("indptr")]:
+            # The parts of a sparse matrix saved one by one, as in adj_data and adj_indices.
+            *parts, shape = (arrays.get(prefix + part) for part in ("data", "indices", "indptr", "shape"))
+            if shape is not None:
+                source.check_vertices(int(np.max(shape)))
+                arrays[prefix.strip("_") or "0"] = scipy.sparse.csr_array(tuple(parts), shape=tuple(shape))
     return from_chosen(source, arrays, 0)
 
 

@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 
 from maple_explore.files.errors import GraphFormatError, NotAGraphError
+from maple_explore.files.format_names import LITERAL_PREAMBLE
 from maple_explore.files.formats.node_link import from_document
 from maple_explore.files.naming import from_values
 from maple_explore.files.source import Source
+from maple_explore.graphs.columns import is_number
 from maple_explore.graphs.graph import Graph
 
 _PIECE = re.compile(r"""(?s)"(?:[^"\\]|\\.)*+"?|'(?:[^'\\]|\\.)*+'?|[][(){}]""")
-_WRAPPER = re.compile(r"(?s)(?:\w+\s*=\s*)?(?:\w+\((.*)\)|(.*?));?")
+_WRAPPER = re.compile(rf"(?s){LITERAL_PREAMBLE}(?:\w+\((.*?)(?:,\s*+(?:dtype|shape)=[^\]]*)?\)|(.*?));?")
+_NUMPY_TOKEN = re.compile(r"'[^']*'|[-\d.]++(?:e[-+]\d+)?|[][]")
 _NUMPY_SCALAR = re.compile(r"""np\.\w+\(('[^']*'|"[^"]*"|[^()'"]*)\)""")
 # The memory that each byte of the text needs while it is parsed.
 _JSON_COST, _PYTHON_COST = 15, 300
@@ -60,11 +63,20 @@ def _unwrapped(text: str) -> str:
     """Strip what surrounds the data in ``edges = EdgeView([(np.int64(1), ...)])``, and mend its brackets."""
     match = _WRAPPER.fullmatch(text)
     text = _NUMPY_SCALAR.sub(r"\1", (match[1] or match[2] or "") if match else text)
-    if re.fullmatch(r"[-\d\s.,{}]+", text):  # Mathematica's lists.
-        return text.replace("{", "[").replace("}", "]")
-    if re.fullmatch(r"[-\d\s.\[\]]+", text):  # numpy prints no commas.
-        return re.sub(r"(?<=[\d.\]])\s++(?=[-\d\[])", ",", text)
-    return text
+    if not _NUMPY_TOKEN.sub("", text).strip():  # numpy prints no commas.
+        return "".join(token if token == "[" else f"{token}," for token in _NUMPY_TOKEN.findall(text))[:-1]
+    if not re.search(r"""["':]""", text):  # Other languages print names without quotes.
+        text = re.sub(r"[^][(){},\s][^][(){},\n]*", lambda word: _quoted(word[0].strip()), text)
+    # Without a colon, braces hold Mathematica's lists or Python's sets, which cannot be nested.
+    return (
+        _PIECE.sub(lambda piece: {"{": "[", "}": "]"}.get(piece[0], piece[0]), text)
+        if ":" not in text
+        else text
+    )
+
+
+def _quoted(word: str) -> str:
+    return word if word == "..." or is_number(word) else repr(word)
 
 
 def _is_matrix(value: Any) -> bool:

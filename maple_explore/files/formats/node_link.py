@@ -10,6 +10,7 @@ from maple_explore.graphs.columns import named_ends
 from maple_explore.graphs.graph import Doubt, Graph
 
 _LIST = list | tuple | set
+_LINKS = ("links", "edges", "relationships", "adjacency")
 _NO_GRAPH = "it holds neither nodes and links, a list of pairs, nor each vertex's neighbours."
 
 
@@ -22,9 +23,10 @@ def from_document(source: Source, document: Any) -> Graph:
 def _graph(source: Source, document: Any, name: str) -> DocumentGraph:
     graph = DocumentGraph(source, name)
     settings = document if isinstance(document, dict) else {}
-    for key in ("elements", "graph"):
+    for key in ("elements", "graph", "data"):
         if "nodes" not in settings and (key == "elements" or "nodes" in _fields(settings.get(key))):
             document = settings.get(key, document)
+    document = _by_rows(document)
     if isinstance(document, _LIST):
         graph.directed = True
         items = _in_order(document)
@@ -35,7 +37,7 @@ def _graph(source: Source, document: Any, name: str) -> DocumentGraph:
         _add(graph, nodes, [item for item, flag in zip(items, is_node, strict=True) if not flag])
     elif not isinstance(document, dict):
         raise NotAGraphError(_NO_GRAPH)
-    elif links := [key for key in ("links", "edges", "adjacency") if _holds_links(document.get(key))]:
+    elif links := [key for key in _LINKS if _holds_links(document.get(key))]:
         kind = _fields(settings.get("options")).get("type")
         graph.directed = bool(document.get("directed", settings.get("directed", kind != "undirected")))
         nodes = document.get("nodes", document.get("vertices", []))
@@ -53,6 +55,26 @@ def _graph(source: Source, document: Any, name: str) -> DocumentGraph:
     else:
         raise NotAGraphError(_NO_GRAPH)
     return graph
+
+
+def _by_rows(table: Any) -> Any:
+    """Turn a table that is stored by columns, as pandas and PyTorch Geometric do, into one item a link."""
+    if isinstance(table, list) and len(table) == 2:
+        columns = dict(zip(("source", "target"), table, strict=True))
+    elif (
+        isinstance(table, dict) and _holds_links(table.get("data")) and isinstance(table.get("columns"), list)
+    ):
+        return [dict(zip(map(str, table["columns"]), row, strict=False)) for row in table["data"]]
+    elif isinstance(table, dict) and named_ends(list(table)):
+        columns = {
+            name: list(cells.values()) if isinstance(cells, dict) else cells for name, cells in table.items()
+        }
+    else:
+        return table
+    lengths = {len(cells) if isinstance(cells, list) else 0 for cells in columns.values()}
+    if len(lengths) > 1 or min(lengths) <= (4 if isinstance(table, list) else len(columns)):
+        return table  # Two links, or the neighbours of vertices that are called u and v.
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _holds_links(value: Any) -> bool:

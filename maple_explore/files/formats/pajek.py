@@ -74,9 +74,12 @@ def _networks(source: Source) -> list[tuple[str, list[_Section]]]:
     section, name, in_network = None, "", True
     for number, line in source.content_lines(("%", "#", "/*")):
         if not line.startswith("*"):
-            if section is None:
+            if section:
+                section.body.append((number, line))
+            elif line[0].isdigit():
                 raise GraphFormatError(f"expected *Vertices, found {shown(line)}.", number)
-            section.body.append((number, line))
+            else:
+                source.notes.append(f"took line {number} as a title: {shown(line)}")
             continue
         keyword, *arguments = line[1:].split() or [""]
         section = _Section(number, keyword.lower(), arguments)

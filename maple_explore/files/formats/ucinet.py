@@ -17,7 +17,7 @@ from maple_explore.graphs.ties import IGNORED_WEIGHTS, Ties
 
 Words = tuple[int, list[str]]
 
-_WORD = re.compile(r'"([^"\n]*)"|([^\s,=]+)')
+_WORD = re.compile(r"""\"([^"\n]*)"|'([^'\n]*)'(?![^\s,])|([^\s,=]+)""")
 _KEYWORD = re.compile(
     r"""(?ix)"[^"\n]*"|(?<![^\s,:])(?:
     (?P<setting>n|nr|nc|nm|format|diagonal)
@@ -122,7 +122,7 @@ def read(source: Source) -> Graph:
 
 
 def _words(text: str) -> list[str]:
-    return [quoted or bare for quoted, bare in _WORD.findall(text)]
+    return list(map("".join, _WORD.findall(text)))
 
 
 def _lines(text: str, start: int) -> Iterator[Words]:

@@ -23,6 +23,7 @@ _DELIMITERS = ("\t", ";", "|", ",")
 PADDING = " \t\n\xa0"
 _QUOTED = r'"((?:[^"]|"")*+)"'
 _SPACED_CELL = re.compile(rf"{_QUOTED}(?![^ \t\n])|([^ \t\n]+)")
+_RULE = r"[+|: ]*---[-+|: \t]*"  # Under the header of a table from Markdown or a database.
 _MAX_CELL_LINES = 200
 _MAX_TITLES = 2
 _PATCHES, _PATCH_ROWS, _PATCH_BYTES = 40, 50, 8192
@@ -80,9 +81,8 @@ class TextTable(Table):
         self.doubtful_comment: Line | None = None
         self._skipped_line = self._accepted_line = 0
         declared, sample = self._read_opening()
-        if (
-            source.options.format == "sif" or source.suffix == ".sif"
-        ):  # Names may hold spaces if tabs delimit.
+        if source.options.format == "sif" or source.suffix == ".sif":
+            # Names may hold spaces if tabs delimit.
             declared = "\t" if any("\t" in line for _, line in sample) else declared
         self.delimiter = source.options.delimiter or declared or self._guess_delimiter(sample)
         split = [_rough_cells(line, self.delimiter) for _, line in sample]
@@ -103,6 +103,8 @@ class TextTable(Table):
                 declared, self._skipped_line = hint[1], number
             elif not sample and re.match(MATRIX_MARKET_BANNER, stripped):
                 self._skipped_line = number
+            elif len(sample) == 1 and re.fullmatch(_RULE, stripped):
+                self._skipped_line = number
             elif stripped.startswith(self.markers):
                 # A header behind # may follow a title.
                 if len(sample) <= _MAX_TITLES and len(self.opening_comments) < SAMPLE_ROWS:
@@ -116,8 +118,8 @@ class TextTable(Table):
     def _guess_delimiter(self, sample: list[Line]) -> str:
         lines = [line for _, line in sample] or [line for _, line in self.opening_comments[-1:]]
         headings = [line.lstrip("#%/") for _, line in self.opening_comments[-1:]] + lines[:20]
-        # Commas in networkx's attributes, in a trailing comment or in a weight do not delimit.
-        spaced = r"[^\s,;]+ +[^\s,;]+ +(\{.*|#.*|-?\d+,\d+)"
+        # Commas in networkx's attributes, a trailing comment, a weight or R's row numbers do not delimit.
+        spaced = r"[^\s,;]+ +[^\s,;]+ +(\{.*|#.*|-?\d+,\d+)|\[\d+,\] .*"
         if lines and all(re.fullmatch(spaced, line.strip()) for line in lines[len(lines) // 2 :]):
             return SPACE
         scores = {delimiter: _score(delimiter, lines, headings) for delimiter in (*_DELIMITERS, SPACE)}

@@ -23,10 +23,9 @@ from maple_explore.files.tables.delimited import (
     TextTable,
 )
 from maple_explore.files.tables.headers import Layout
-from maple_explore.graphs.columns import as_number, is_measure
+from maple_explore.graphs.columns import as_integer, as_number, is_measure
 
 _BROKEN_NAME = re.compile(rf"[\n{UNSAVED_FORMULA}]|^{SPREADSHEET_ERROR}")
-_WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:[.,]0+)?")
 _NO_IDS = np.empty(0, np.int64)
 
 
@@ -86,7 +85,7 @@ def _in_blocks(source: Source, table: TextTable, layout: Layout) -> EdgeRows | N
 def _are_whole_numbers(names: list[str]) -> bool:
     """Tell whether all are integers, even if a table of floats has turned some 3 into 3.0."""
     return are_integers(names) or (
-        all(map(_WHOLE_NUMBER.fullmatch, names)) and any(are_integers([name]) for name in names)
+        None not in map(as_integer, names) and any(are_integers([name]) for name in names)
     )
 
 
@@ -94,11 +93,11 @@ def _named(source: Source, table: Table, layout: Layout, edges: EdgeRows) -> Edg
     """Check the names, and replace them with integer ids if that is what they are."""
     names = edges.names or []
     _check_names(table, layout, names)
-    if not _are_whole_numbers(names) or not all(matches := list(map(_WHOLE_NUMBER.fullmatch, names))):
+    if not _are_whole_numbers(names) or None in (numbers := list(map(as_integer, names))):
         return edges
     if not are_integers(names):
         source.notes.append("took ids such as 3.0 for the integers that they equal")
-    ids = np.array([int(match[1]) for match in matches if match], np.int64)
+    ids = np.array(numbers, np.int64)
     return edges._replace(ends=ids[edges.ends], isolated=ids[edges.isolated], names=None)
 
 
@@ -132,7 +131,7 @@ def _parsed(
             if width not in widths:
                 first_of_width[width] = row
                 if width > widest:
-                    raise _split_name(row, table, f"has {width} fields, but the header has {widest}")
+                    raise _split_name(row, table, layout, f"has {width} fields, but the header has {widest}")
             widths[width] += 1
             codes.append(positions.setdefault(tail, len(positions)))
             codes.append(positions.setdefault(head, len(positions)))
@@ -160,12 +159,13 @@ def _parsed(
     return _named(source, table, layout, edges)
 
 
-def _split_name(row: Row, table: Table, problem: str) -> GraphFormatError:
+def _split_name(row: Row, table: Table, layout: Layout, problem: str) -> Ambiguity:
     separator = "spaces" if table.delimiter == SPACE else repr(table.delimiter)
-    return GraphFormatError(
-        f"{row} {problem}. If names contain {separator}, quote them or pass delimiter=. Otherwise pass "
-        "columns= for the two ends, or header= for rows to skip.",
+    return Ambiguity(
+        f"{row} {problem}. If names contain {separator}, quote them or pass delimiter=; titles need header=",
         row.line,
+        ("edges with whole names in these columns", {"columns": layout.columns}),
+        *[("lists of neighbours", {"format": "adjlist"})] * (not layout.header),
     )
 
 
@@ -184,7 +184,9 @@ def _check_named_rows(source: Source, table: Table, layout: Layout, first_of_wid
         if table.delimiter == SPACE or not all(
             map(is_measure, wider.cells[max(layout.columns) + 1 : wider.width])
         ):
-            raise _split_name(wider, table, f"has {wider.width} fields, but another line has {narrowest}")
+            raise _split_name(
+                wider, table, layout, f"has {wider.width} fields, but another line has {narrowest}"
+            )
     if table.delimiter == SPACE and not layout.headings:
         # Other words must be a category. Two that share values would be the halves of two names.
         evidence, ends = layout.evidence, layout.columns
@@ -194,7 +196,7 @@ def _check_named_rows(source: Source, table: Table, layout: Layout, first_of_wid
             or not all(evidence.is_no_vertex(column, ends) for column in words)
             or any(evidence.shared(pair) and pair[0] < max(ends) for pair in combinations(words, 2))
         ):
-            raise _split_name(layout.body[0], table, "has more than two names")
+            raise _split_name(layout.body[0], table, layout, "has more than two names")
 
 
 def _check_lone(row: Row, table: Table, layout: Layout, lone_declared: bool, among_integers: bool) -> None:

@@ -51,10 +51,9 @@ def read_edges(source: Source, table: Table, layout: Layout) -> Graph:
     if _is_bipartite(source, layout, declared, edges, sizes):
         graph, n_pairs = _from_sides(source, edges)
     else:
-        if edges.names and declared.n_edges is None:
-            _doubt_first_edge(source, table, layout, edges)
         if declared.n_edges is None and not sizes:
             _doubt_separate_columns(source, layout, edges)
+            _doubt_first_edge(source, table, layout, edges)
         graph = _from_one_side(source, edges, max(sizes[:2]) if sizes else 0)
         if declared.n_vertices not in (None, graph.n_vertices):
             remark = f"the file declares {declared.n_vertices:,} vertices but names {graph.n_vertices:,}"
@@ -165,6 +164,8 @@ def _describe_columns(source: Source, table: Table, layout: Layout, edges: EdgeR
                 ("lists of neighbours", {"format": "adjlist"}),
                 ("edges", {"columns": (0, 1)}),
             )
+    if widest > 5 and edges.ends.shape[1] == 1 and not layout.header and not _is_told(source, layout):
+        source.doubt(f"took its only row, of {widest:,} cells, as one edge; put each edge on its own line")
     if widest > 2 and not source.options.columns:
         first, second = (
             shown(layout.header.cell(column)) if layout.header else str(column) for column in layout.columns
@@ -213,16 +214,16 @@ def _from_one_side(source: Source, edges: EdgeRows, n_declared: int) -> Graph:
 
 def _doubt_first_edge(source: Source, table: Table, layout: Layout, edges: EdgeRows) -> None:
     """Deal with a first row of two words that occur nowhere else, which may be an unusual header."""
+    if not edges.names or layout.header or layout.rows_known or edges.ends.shape[1] < 3:
+        return
     row, n_edges = layout.body[0], edges.ends.shape[1]
-    if layout.header or layout.rows_known or n_edges < 3 or np.count_nonzero(edges.ends < 2) != 2:
+    if np.count_nonzero(edges.ends < 2) != 2:
         return
     words = [row.cell(column) for column in layout.columns]
     if any(cell[:1].isdigit() for cell in row.cells) or not all(word[:1].isalpha() for word in words):
         return
     is_serial = [word[-1].isdigit() for word in words]
-    if any(is_serial) and any(
-        name.startswith(words[0].rstrip("0123456789")) for name in (edges.names or [])[2:50]
-    ):
+    if any(is_serial) and any(name.startswith(words[0].rstrip("0123456789")) for name in edges.names[2:50]):
         return
     lone_edges = np.count_nonzero((np.bincount(edges.ends.ravel())[edges.ends] == 1).all(axis=0))
     usually_headed = table.delimiter != SPACE and max(map(len, words)) > 2
@@ -250,6 +251,7 @@ def _doubt_separate_columns(source: Source, layout: Layout, edges: EdgeRows) -> 
     is_few = edges.ends.shape[1] < _FEW_EDGES
     if source.demands_graph and (
         is_listing
+        or (are_apart and first.never_repeats)
         or (
             are_apart
             and layout.header

@@ -9,6 +9,7 @@ from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.source import Source, is_natural, shown
 from maple_explore.files.tables.delimited import SPACE, Row, Table, TextTable
 from maple_explore.graphs.columns import (
+    are_paired,
     hints_at_an_attribute,
     is_measure,
     is_number,
@@ -92,7 +93,10 @@ def _commented_header(source: Source, table: Table, head: list[Row]) -> tuple[li
         else:  # Words between spaces may be a sentence, unless the rows bear them out.
             is_header = bool(pair and Evidence([row.cells for row in body], []).likeness(pair) > 2)
         are_titles = all(map(_HeaderSearch(source, table, head).is_title, titles))
-        if is_header and are_titles and not search.rows_above_edges():
+        is_guess = not is_header and [number] == leading[-1:] and search.may_head(line, cells)
+        if (is_header or is_guess) and are_titles and not search.rows_above_edges():
+            if is_guess:
+                source.doubt(f'took {shown(line)} as a header; pass comments="" if it is an edge')
             if isinstance(table, TextTable):
                 table.accept_comment(number)
             return cells, len(titles)
@@ -141,6 +145,12 @@ class _HeaderSearch:
     def _recurs(self, row: Row, columns: tuple[int, int] = (0, 1)) -> bool:
         """Tell whether an end of the row is a vertex of another, which makes the row an edge."""
         return any(row.cell(column) and self._counts[row.cell(column)] > 1 for column in columns)
+
+    def may_head(self, comment: str, cells: list[str]) -> bool:
+        """Tell whether a line such as ``#Lender,Borrower``, which could be an edge, names no vertex."""
+        is_doubtful = self._source.options.comments is None and re.match(r"[#%]\w", comment)
+        has_names = not any(is_natural(row.cell(1)) or row.cell(1)[:1] in "#%" for row in self._head)
+        return bool(is_doubtful) and has_names and len(self._head) > 8 and not self._recurs(Row(0, cells))
 
     def is_title(self, row: Row) -> bool:
         """Tell whether a row is one cell, or words of another number than the table's that occur once."""
@@ -254,6 +264,7 @@ class _HeaderSearch:
             self._recurs(row, (0, 0))
             and self._recurs(row, (1, 1))
             and not any(map(hints_at_an_attribute, cells))
+            and not (are_paired(cells[0], cells[1]) and re.fullmatch("[a-z]", row.cell(2)))
         ):
             return False
         for column, cell in enumerate(cells):

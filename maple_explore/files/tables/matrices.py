@@ -16,6 +16,8 @@ from maple_explore.graphs.graph import Graph
 from maple_explore.graphs.ties import ReadingError
 
 _MARKS = {"": 0.0, "0": 0.0, "1": 1.0, "-": 0.0, ".": 0.0, "false": 0.0, "true": 1.0, "x": 1.0}
+# Dashes, and what else fills a diagonal.
+_MARKS |= dict.fromkeys("\u2013\u2014", 0.0) | dict.fromkeys(("inf", "*", "/", "\\"), np.nan)
 _CORNER = 40
 
 
@@ -88,14 +90,16 @@ def _weigh(
     growth = _growth(table, body, widths) if len(body) > 3 - named else 0
     are_distinct = all(len(set(labels)) == len(labels) and "" not in labels for labels in (side, names))
     in_both = len(set(side) & set(names))
-    is_counted = bool(numbers := naturals(side)) and numbers == sorted(numbers)
+    # Numbers before the rows are their names if they count, or if the rest is plainly a matrix.
+    is_counted = bool(numbers := naturals(side)) and (numbers == sorted(numbers) or (is_hollow and width > 4))
 
-    if top and all(map(is_number, top.cells[: top.width])):
-        are_repeated = (
-            side == names[: len(side)] and is_square and are_distinct and width > 2 + (not is_binary)
-        )
+    if top and all(cell and _value(cell) is not None for cell in top.cells[: max(top.width, 2)]):
+        is_plain = is_binary or (width > 3 and (named or is_symmetric or is_hollow or width > 8))
+        is_sound = is_square and are_distinct and width > 2 and not flaws.any()
+        are_repeated = is_sound and is_plain and side == names[: len(side)]
     else:
         is_sound = (are_distinct or width > 2) and len(side) <= width + 2 and flaws.mean() <= 0.25
+        is_sound &= not (top and width < 5 and all(map(is_number, top.cells[:2])))  # A few edges, by chance.
         are_repeated = is_sound and in_both > max(min(len(side), width) / 2, 1)
     if are_repeated:
         support, is_binary = Support.CLEAR, True
@@ -109,8 +113,10 @@ def _weigh(
     ):
         support = Support.NONE
     elif growth:
-        has_diagonal = len({row.cells[named if growth < 0 else row.width - 1] for row in body}) == 1
-        support = Support.CLEAR if is_binary or has_fractions or has_diagonal else Support.LIKELY
+        has_diagonal = len({row.cell(named if growth < 0 else row.width - 1) for row in body}) == 1
+        # A list of neighbours names none three times.
+        has_zeros = any(row.cells.count("0") > 2 for row in body)
+        support = Support.CLEAR if is_binary or has_fractions or has_diagonal or has_zeros else Support.LIKELY
     elif names and named_ends(names) and not (is_square and (is_binary or is_symmetric or width > 8)):
         support = Support.NONE
     elif is_square:
@@ -126,13 +132,16 @@ def _weigh(
         support = Support.CLEAR if source.options.bipartite else Support.LIKELY
     else:
         support = Support.NONE
-    merit = (
-        8 * are_repeated + 4 * (is_square or bool(growth)) + is_binary + is_symmetric - 4 * (not are_distinct)
-    )
+    merit = 8 * are_repeated + 4 * (is_square or bool(growth)) + is_binary + is_symmetric
+    merit += sum(naturals(axis) == list(range(1, max(len(axis), 3) + 1)) for axis in (side, names))
+    merit += (are_repeated and side == names) - 4 * (not are_distinct)
     return Frame(support, merit - 4 * bool(flaws.any()), body[0].line, named, names, growth)
 
 
 def _growth(table: Table, body: list[Row], widths: list[int]) -> int:
+    is_indented = len(set(widths)) == 1 and widths[0] == len(body) + 1 == body[0].width
+    if is_indented and all(not any(row.cells[:at]) and row.cell(at) for at, row in enumerate(body, 1)):
+        return -1  # Above the diagonal, so its last row is blank.
     if all(all(row.cells[: row.width]) for row in body):
         if widths[0] <= 1 and widths == list(range(widths[0], widths[0] + len(body))):
             return 1
@@ -248,7 +257,7 @@ def _respelled(source: Source, down: list[str], across: list[str]) -> list[str]:
     """Return the row names if the column names are what R makes of them: V1 or X1 for 1, a.b for a b."""
     for row, column in zip(down, across, strict=True):
         dotted = "".join(letter if letter.isalnum() or letter == "_" else "." for letter in row)
-        if column not in (dotted, f"X{dotted}", f"V{row}"):
+        if column not in (dotted, f"X{dotted}", f"V{row}", f"[,{row[1:-2]}]"):
             return across
     source.notes.append("took the columns for the rows' vertices, under the names that R gives them")
     return down

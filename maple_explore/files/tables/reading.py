@@ -3,14 +3,15 @@
 from itertools import islice
 from typing import Any
 
-from maple_explore.files.errors import Ambiguity, GraphFormatError, spelled
+from maple_explore.files.errors import Ambiguity, GraphFormatError, NotAGraphError, spelled
 from maple_explore.files.source import Source, shown
 from maple_explore.files.tables import lists, matrices
 from maple_explore.files.tables.delimited import SAMPLE_ROWS, Row, Table, TextTable
 from maple_explore.files.tables.edges import read_edges
-from maple_explore.files.tables.exports import drop_total, with_split_names
+from maple_explore.files.tables.exports import drop_totals, with_ends
 from maple_explore.files.tables.headers import Layout, column_position, find_layout
 from maple_explore.files.tables.support import Support
+from maple_explore.graphs.columns import paired_columns
 from maple_explore.graphs.evidence import Pair, Verdict
 from maple_explore.graphs.graph import Graph
 
@@ -34,8 +35,8 @@ def read(source: Source) -> Graph:
     if format == "adjacency":
         raise GraphFormatError("it holds no rows of a matrix.")
 
-    drop_total(source, table)
-    table = with_split_names(source, table, _head(source, table))
+    drop_totals(source, table)
+    table = with_ends(source, table, _head(source, table))
     layout = find_layout(source, table, _head(source, table))
     others: list[tuple[Support, Reading]] = []
     if frame:
@@ -48,6 +49,8 @@ def read(source: Source) -> Graph:
         others.append(
             (support, (lists.MEANINGS[format], {"format": format} | ({"header": skipped} if skipped else {})))
         )
+    if source.demands_graph and not options.columns and _lists_things(layout):
+        raise NotAGraphError("its rows seem to list things, not edges. Pass columns= if it is a graph.")
     columns = _chosen_columns(source, layout, others)
     for row in layout.above:
         role = "header" if layout.header and row.line == layout.header.line else "title"
@@ -65,6 +68,16 @@ def _open(source: Source) -> Table:
 
 def _head(source: Source, table: Table) -> list[Row]:
     return list(islice(table.rows(), SAMPLE_ROWS + (source.options.header or 0)))
+
+
+def _lists_things(layout: Layout) -> bool:
+    """Tell whether a table is one column, or names before many figures."""
+    evidence = layout.evidence
+    if len(evidence.filled) == 1 or evidence.named_pair or len(layout.headings) < 5:
+        return len(evidence.filled) == 1 and not evidence.named_pair
+    first = evidence[0]
+    has_figures = all(evidence[column].kind != "text" for column in evidence.verdict().pairs[0] if column)
+    return first.kind == "text" and has_figures and not paired_columns(layout.headings)
 
 
 def _chosen_columns(source: Source, layout: Layout, others: list[tuple[Support, Reading]]) -> Pair:
