@@ -43,4 +43,5 @@ class Progress:
 
     def close(self) -> None:
         if self._bar is not None:
+            self._bar.n = 1  # a notebook keeps an unfinished bar, in red
             self._bar.close()

@@ -9,11 +9,14 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import networkx as nx
 import pytest
+import tqdm.auto
+import tqdm.notebook
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import maple_explore as mx
 from maple_explore.solver import run, spreading, sweep, workspace
+from maple_explore.solver.progress import Progress
 from tests import oracles
 from tests.oracles import HEURISTICS, random_adjacency
 
@@ -88,6 +91,14 @@ def test_progress_shows_both_bounds_but_not_for_quick_runs(capsys):
     assert "best" not in capsys.readouterr().err
     mx.solve(HOPELESS, 3, time_limit=1.3)
     assert ", upper bound " in capsys.readouterr().err
+
+
+def test_a_notebook_keeps_no_bar_after_a_stop(monkeypatch):
+    monkeypatch.setattr(tqdm.auto, "tqdm", tqdm.notebook.tqdm)
+    progress = Progress(True)
+    progress.show(1, 0.4, "searching")
+    progress.close()
+    assert progress._bar.container.comm is None
 
 
 def test_progress_names_min_size_below_2k_minus_1(capsys):
