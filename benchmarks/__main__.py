@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks import hard, listing, long_searches, overheads, processors, proving, scaling, speed
+from benchmarks import hard, listing, long_searches, overheads, processors, proving, reading, scaling, speed
 from benchmarks.common import DATA, Targets
 from benchmarks.peers import PEERS, Peers
 
@@ -29,14 +29,14 @@ PARTS = {
     "threads": overheads.threads,
     "tracing": overheads.tracing,
     "proving": proving.proving,
-    "reading": overheads.reading,
+    "reading": reading.reading,
     "start-up": overheads.start_up,
     "folding": long_searches.folding,
     "forecasts": long_searches.forecasts,
     "bounds": long_searches.bounds,
     "long-run": long_searches.long_run,
 }
-_ONLY_IF_NAMED = ("long-run",)  # it alone takes twenty minutes
+_ONLY_IF_NAMED = ("long-run",)  # it alone takes over ten minutes
 
 
 def main() -> int:

@@ -7,7 +7,7 @@ import signal
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -39,7 +39,7 @@ def _instances(name: str) -> Iterator[tuple[str, Graph, int, int]]:
             yield row["graph"], public_graph(row["graph"]), int(row["k"]), int(row["at_least"])
 
 
-def _timed(call: partial[object]) -> float:
+def _timed(call: Callable[[], object]) -> float:
     started = time.perf_counter()
     call()
     return time.perf_counter() - started
@@ -48,11 +48,12 @@ def _timed(call: partial[object]) -> float:
 def folding(_: Peers, targets: Targets) -> None:
     ratios = []
     for name, graph, k, _size in _instances("search"):
-        solve, fold = (partial(call, graph, k, progress=False) for call in (mx.solve, mx.trace))
-        if fold(fold=True).result.stats != solve().stats:  # type: ignore[attr-defined]
+        solve = partial(mx.solve, graph, k, progress=False)
+        fold = partial(mx.trace, graph, k, fold=True, progress=False)
+        if fold().result.stats != solve().stats:
             raise SystemExit(f"Folding changes the search of {name} at k = {k}.")
         plain = median(partial(_timed, solve))
-        ratios.append(median(partial(_timed, partial(fold, fold=True))) / plain)
+        ratios.append(median(partial(_timed, fold)) / plain)
         print(f"{name:14} {k:2} {plain:7.3f} s, folded {ratios[-1]:.2f}", flush=True)
     targets.at_most("fold=True over solve, geometric mean", geometric_mean(ratios), 1.15)
     targets.at_most("fold=True over solve, worst", max(ratios), 1.15)

@@ -7,7 +7,7 @@ import tempfile
 import time
 
 import maple_explore as mx
-from benchmarks.common import CHECKOUT, Targets, median, public_graph, solve_seconds
+from benchmarks.common import Targets, median, public_graph, solve_seconds
 from benchmarks.peers import Peers
 from maple_explore.graphs import generators
 from maple_explore.tracing.trace import Trace
@@ -53,12 +53,6 @@ def _tracing_one(name: str, k: int, method: str, targets: Targets) -> None:
 def tracing(_: Peers, targets: Targets) -> None:
     for instance in _TRACED:
         _tracing_one(*instance, targets)
-
-
-def reading(_: Peers, targets: Targets) -> None:
-    """In a process of its own, which prints its targets."""
-    if subprocess.run([sys.executable, "-m", "benchmarks.reading"], cwd=CHECKOUT).returncode:
-        targets.missed.append("reading")
 
 
 def _process_seconds(code: str, **environment: str) -> float:

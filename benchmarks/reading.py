@@ -1,11 +1,6 @@
-"""Reading numeric edge lists into a Graph, against pandas.read_csv on the same files.
+"""Reading edge lists into a Graph, against pandas.read_csv on the same files."""
 
-Run as ``python -m benchmarks.reading``. It exits with 1 if a target is missed.
-"""
-
-import argparse
 import statistics
-import sys
 import tempfile
 import time
 import tracemalloc
@@ -16,11 +11,27 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from benchmarks.common import Targets
+from benchmarks.peers import Peers
 from maple_explore.files.reading import read_graph
 
-MAX_RATIO = 1.5
-MAX_GROWTH = 15.0
-REPEATS = 5
+_REPEATS = 5
+_MAX_GROWTH = 15
+
+
+class Spelling(NamedTuple):
+    """How a file writes the vertices 0, 1, ..., and the target for the larger of its two sizes."""
+
+    spell: Callable[[np.ndarray], np.ndarray]
+    n_edges: int
+    max_ratio: float
+
+
+_SPELLINGS = {
+    "dense ids": Spelling(lambda ids: ids, 10_000_000, 1.5),
+    "sparse ids": Spelling(lambda ids: ids * 1009, 10_000_000, 1.5),
+    "names": Spelling(lambda ids: np.char.add("person", ids.astype(str)), 1_000_000, 3),
+}
 
 
 class Measurement(NamedTuple):
@@ -29,22 +40,16 @@ class Measurement(NamedTuple):
     peak_bytes: int
 
 
-def write_edges(path: Path, n_edges: int, spread: int) -> None:
-    """Write edges in random order, ten for each vertex, with ids that are multiples of ``spread``."""
-    ends = np.random.default_rng(0).integers(0, n_edges // 10, (n_edges, 2)) * spread
-    pd.DataFrame(ends).to_csv(path, sep=" ", header=False, index=False)
-
-
-def seconds_of(action: Callable[[], object]) -> float:
+def _seconds_of(action: Callable[[], object]) -> float:
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
 
 
-def measure(path: Path) -> Measurement:
+def _measure(path: Path) -> Measurement:
     actions = [lambda: read_graph(path), lambda: pd.read_csv(path, sep=" ", header=None)]
     # The first round loads compiled code and fills the file cache.
-    rounds = [[seconds_of(action) for action in actions] for _ in range(REPEATS + 1)][1:]
+    rounds = [[_seconds_of(action) for action in actions] for _ in range(_REPEATS + 1)][1:]
     ours, theirs = map(statistics.median, zip(*rounds, strict=True))
     tracemalloc.start()
     read_graph(path)
@@ -53,33 +58,24 @@ def measure(path: Path) -> Measurement:
     return Measurement(ours, theirs, peak)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--edges", type=int, default=10_000_000, help="edges in the larger file")
-    parser.add_argument("--spread", type=int, default=1, help="multiply the ids, to make them sparse")
-    arguments = parser.parse_args()
-    results = []
-    print(f"{'edges':>12} {'read_graph':>11} {'read_csv':>9} {'ratio':>6} {'peak bytes an edge':>19}")
+def _measure_random(name: str, n_edges: int) -> Measurement:
+    """Edges in random order, ten for each vertex."""
+    ends = np.random.default_rng(0).integers(0, n_edges // 10, (n_edges, 2))
     with tempfile.TemporaryDirectory() as folder:
-        for n_edges in (arguments.edges // 10, arguments.edges):
-            path = Path(folder, "edges.txt")
-            write_edges(path, n_edges, arguments.spread)
-            result = measure(path)
-            results.append(result)
-            print(
-                f"{n_edges:>12,} {result.seconds:>9.3f} s {result.pandas_seconds:>7.3f} s "
-                f"{result.seconds / result.pandas_seconds:>6.2f} {result.peak_bytes / n_edges:>19.1f}"
-            )
-    small, large = results
-    checks = [
-        ("time over read_csv", large.seconds / large.pandas_seconds, MAX_RATIO),
-        ("growth of time for ten times the edges", large.seconds / small.seconds, MAX_GROWTH),
-        ("growth of memory for ten times the edges", large.peak_bytes / small.peak_bytes, MAX_GROWTH),
-    ]
-    for name, value, target in checks:
-        print(f"{name}: {value:.2f} ({'within' if value <= target else 'MISSES'} the target of {target})")
-    return int(any(value > target for _, value, target in checks))
+        path = Path(folder, "edges.txt")
+        pd.DataFrame(_SPELLINGS[name].spell(ends)).to_csv(path, sep=" ", header=False, index=False)
+        result = _measure(path)
+    print(
+        f"{name:10} {n_edges:>10,} edges: {result.seconds:.3f} s, read_csv {result.pandas_seconds:.3f} s, "
+        f"{result.peak_bytes / n_edges:.0f} bytes an edge at the peak",
+        flush=True,
+    )
+    return result
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+def reading(_: Peers, targets: Targets) -> None:
+    for name, (_spell, n_edges, max_ratio) in _SPELLINGS.items():
+        small, large = _measure_random(name, n_edges // 10), _measure_random(name, n_edges)
+        targets.at_most(f"{name}, time over read_csv", large.seconds / large.pandas_seconds, max_ratio)
+        targets.at_most(f"{name}, time for ten times the edges", large.seconds / small.seconds, _MAX_GROWTH)
+        targets.at_most(f"{name}, memory for that", large.peak_bytes / small.peak_bytes, _MAX_GROWTH)

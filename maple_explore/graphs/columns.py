@@ -34,7 +34,8 @@ _ROLES = r"(?:friend|follower|followee|neighbou?r|partner|who|whom|caller|callee
 _HEADING_WORD = re.compile(rf"(?:{_NOUN}|{_PEOPLE}|{_THINGS}|{_ROLES})s?")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
 _MEASURE = re.compile(
-    r"[-+]?[\d.,:/TZ +-]*\d[\d.,:/TZ%+-]*|NA|NaN|nan|NULL|null|None|inf|[\d./ -]*\d:[\d:.]+ ?(?:[AP]M|UTC|GMT)"
+    r"[-+]?[\d.,:/TZ +-]*\d[\d.,:/TZ%+-]*|NA|NaN|nan|NULL|null|None|inf"
+    r"|[\d./ -]*\d:[\d:.]+ ?(?:[AP]M|UTC|GMT)"
     r"|\d\d?[- ](?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[- ]\d\d[\d: ]*"
 )
 _WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0*|,0+)?|([1-9])(?:\.([0-9]+))?e\+([01][0-9])")

@@ -30,9 +30,8 @@ class Selection:
 
     def __post_init__(self) -> None:
         threshold: Any = self.threshold
-        if threshold is not None and (
-            isinstance(threshold, bool) or not isinstance(threshold, Real) or not abs(threshold) < 10**308
-        ):
+        is_number = isinstance(threshold, Real) and not isinstance(threshold, bool)
+        if threshold is not None and not (is_number and abs(threshold) < 10**308):
             raise ValueError(f"threshold must be a finite number, not {threshold!r}.")
         if self.absolute and threshold is None:
             raise ValueError("absolute=True compares weights with a threshold. Pass threshold= as well.")

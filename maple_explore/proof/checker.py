@@ -75,7 +75,7 @@ class Checker:
             if pause == Pause.MEMORY:
                 memory.grow(s)
             elif pause == Pause.PYTHON:
-                CHECKS[s.kind, Action.NONE, s.rule][1](self)
+                CHECKS[Kind(s.kind), Action.NONE, Rule(s.rule)][1](self)
                 s.cursor += 1
             self._pause()
 
@@ -91,7 +91,7 @@ class Checker:
 
     def error(self, where: str, refused: Refused, step: int) -> VerificationError:
         s = self.state
-        refused = refused if refused.args else Refused(Fault(s.fault), s.found, s.needed)
+        refused = refused if refused.args else Refused(list(Fault)[s.fault - 1], s.found, s.needed)
         return refusal(where, refused, step, value=s.value, limit=s.limit)
 
     def seen(self, kind: Kind, rule: Rule) -> int:

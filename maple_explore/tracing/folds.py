@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,8 +61,10 @@ class Folds:
 
     def with_rows(self, parts: Sequence["Folds"], step: np.ndarray) -> "Folds":
         """These orders, with the rows of several tables, whose events are now at ``step``."""
-        joined = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _COLUMNS}
-        return replace(self, **{**joined, "step": step})
+        joined: dict[str, Any] = {"step": step}
+        for name in _COLUMNS[1:]:
+            joined[name] = np.concatenate([getattr(part, name) for part in parts])
+        return replace(self, **joined)
 
 
 _COLUMNS = ("step", "nodes", "height", "tallies")

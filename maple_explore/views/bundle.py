@@ -15,8 +15,15 @@ from maple_explore.views.palette import THEMES
 
 LARGEST_EXPORT = 50_000_000  # bytes
 STATIC = Path(__file__).with_name("static")
-_STYLES = ("controls/controls", "shared/panels", "story/story", "comparison", "editor", "watch/watch")
-_STYLES += ("shared/screens",)
+_STYLES = (
+    "controls/controls",
+    "shared/panels",
+    "story/story",
+    "comparison",
+    "editor",
+    "watch/watch",
+    "shared/screens",
+)
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "([\w./]+\.js)";', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?:const|class|function|async function) (\w+)", re.MULTILINE)
 _PAGE = """<!doctype html>

@@ -22,7 +22,7 @@ def _planes(column: np.ndarray) -> tuple[dict[str, Any], list[bytes]]:
     Both make the long runs that deflate well.
     """
     is_wide = column.itemsize > 4 and bool(np.abs(column).max(initial=0) >= _LARGEST_NARROW)
-    values = np.array(column, np.int64 if is_wide else np.int32)
+    values: np.ndarray = np.array(column, np.int64 if is_wide else np.int32)
     rises = bool((values[1:] >= values[:-1]).all())
     if rises:
         values[1:] = np.diff(values)

@@ -192,9 +192,13 @@ class Watch(Explorer):
         self._is_displayed = True
         self._views = self._views | {view} if is_shown else self._views - {view}
         if not self._views:
-            timer = threading.Timer(GRACE, lambda: self._views or self._search.stop())
+            timer = threading.Timer(GRACE, self._stop_if_unseen)
             timer.daemon = True
             timer.start()
+
+    def _stop_if_unseen(self) -> None:
+        if not self._views:
+            self._search.stop()
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """A still picture of a running search would be stale at once, and would hold up the live one."""

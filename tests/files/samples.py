@@ -62,11 +62,12 @@ SAMPLES = {
     "gml": f'Creator "me [too]"\n# a comment\ngraph\n[\n{GML_NODES}{GML_LINKS}{GML_LINKS}]\n',
     "graphml": f"{DECLARATION}<graphml>\n<graph>\n{LINKS}{NODES}</graph>\n</graphml>\n",
     "gexf": f'<gexf><graph><nodes>\n{NODES}</nodes><edges count="4">\n{LINKS}</edges></graph></gexf>\n',
-    "graphml with keys": '<graphml><key id="d" for="edge" attr.name="weight"><default>2</default></key><graph>'
-    f'{NODES}{LINKS}<edge source="1" target="2"><data key="d">3</data></edge></graph></graphml>',
+    "graphml with keys": '<graphml><key id="d" for="edge" attr.name="weight"><default>2</default></key>'
+    f'<graph>{NODES}{LINKS}<edge source="1" target="2"><data key="d">3</data></edge></graph></graphml>',
     "dl": f"DL N = 5\nData:\n{MATRIX}",
     "dl half": "dl n=5 format=lowerhalf diagonal=absent\nlabels: 1,2,3,4,5\ndata:\n1\n1 1\n0 0 0\n0 0 1 0\n",
-    "dl embedded": "dl n=5 format=uh labels embedded\ndata:\n1 2 3 4 5\n1 0 1 1 0 0\n2 0 1 0 0\n3 0 0 1\n4 0 0\n5 0",
+    "dl embedded": "dl n=5 format=uh labels embedded\ndata:\n1 2 3 4 5\n"
+    "1 0 1 1 0 0\n2 0 1 0 0\n3 0 0 1\n4 0 0\n5 0",
     "dl edges": f"dl n=5, format=edgelist1\ndata:\n{PAIRS}4 5 0\n",
     "dl nodes": "dl n=5\nformat = nodelist1\ndata:\n1 2 3\n3 2 5\n",
     "dl counted nodes": "dl n=5 format=nodelist1b\ndata:\n2 2 3\n0\n2 2 5\n0\n0\n",

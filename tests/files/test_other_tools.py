@@ -27,7 +27,8 @@ LINKS = [{"source": u, "target": v} for u, v in PATH]
     "text",
     [
         "dl n 4 format fullmatrix\nlabels:\na,b,c,d\ndata:\n0 1 0 0 1 0\n1 0 0 1 0 0 0 0 0 0\n",
-        'DL\nNR=4, NC=4\nROW LABELS:\n"a" "b" "c" "d"\nCOL LABELS:\nd c b a\nDATA:\n0 0 1 0\n0 1 0 1\n0 0 1 0\n0 0 0 0',
+        'DL\nNR=4, NC=4\nROW LABELS:\n"a" "b" "c" "d"\nCOL LABELS:\nd c b a\n'
+        "DATA:\n0 0 1 0\n0 1 0 1\n0 0 1 0\n0 0 0 0",
         "dl n=4 labels embedded\ndata:\n a b c d\nb 1 0 1 0\na 0 1 0 0\nc 0 1 0 0\nd 0 0 0 1E38\n",
         "dl n=4 diagonal = absent\nlabels:\na b c d\ndata:\n1 0 0\n1 1 0\n0 1 0\n0 0 0\n",
         "dl n=4 format=upperhalf diagonal absent\nlabels:\na b c d\ndata:\n1 0 0\n1 0\n0\n",

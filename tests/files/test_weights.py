@@ -128,8 +128,9 @@ def test_weight_names_a_column_or_an_attribute(read):
         ("# a\nb 1.5\nc 0.5\n# b\nc 0.1\n# c\n", {"threshold": 1}, ["ab"], "c"),
         ("1\n0.9 1\n-0.5 0.1 1\n0 -0.1 -0.2 1\n", {"threshold": 0}, [(0, 1), (1, 2), (0, 3)], []),
         (
-            '<graphml><key id="w" for="edge" attr.name="weight"><default>5</default></key><graph><node id="a"/>'
-            '<node id="b"/><node id="c"/><edge source="a" target="b"/><edge source="b" target="c">'
+            '<graphml><key id="w" for="edge" attr.name="weight"><default>5</default></key><graph>'
+            '<node id="a"/><node id="b"/><node id="c"/>'
+            '<edge source="a" target="b"/><edge source="b" target="c">'
             '<data key="w">1</data></edge></graph></graphml>',
             {"threshold": 2},
             ["ab"],

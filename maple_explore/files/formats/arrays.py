@@ -82,4 +82,5 @@ def from_chosen(source: Source, variables: dict[str, Any], base: int) -> Graph:
             f"its array has the shape {matrix.shape}, so it is no adjacency matrix. If each row is an edge, "
             "load it and pass pandas.DataFrame(array). If its axes are two sides, pass bipartite=True."
         )
-    return from_values(source, matrix, *(range(base, size + base) for size in matrix.shape))
+    rows, columns = (range(base, size + base) for size in matrix.shape)
+    return from_values(source, matrix, rows, columns)

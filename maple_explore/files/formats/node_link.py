@@ -9,7 +9,8 @@ from maple_explore.files.source import Source, shown
 from maple_explore.graphs.columns import named_ends
 from maple_explore.graphs.graph import Doubt, Graph
 
-_LIST = list | tuple | set
+_LIST = (list, tuple, set)
+_NESTED = (list, tuple, set, dict)
 _LINKS = ("links", "edges", "relationships", "adjacency")
 _NO_GRAPH = "it holds neither nodes and links, a list of pairs, nor each vertex's neighbours."
 
@@ -33,8 +34,8 @@ def _graph(source: Source, document: Any, name: str) -> DocumentGraph:
         is_node = [isinstance(item, dict) and not _ends(_fields(item)) for item in items]
         if items and all(is_node):
             raise NotAGraphError(_NO_GRAPH)
-        nodes = [item for item, flag in zip(items, is_node, strict=True) if flag]
-        _add(graph, nodes, [item for item, flag in zip(items, is_node, strict=True) if not flag])
+        lone = [item for item, flag in zip(items, is_node, strict=True) if flag]
+        _add(graph, lone, [item for item, flag in zip(items, is_node, strict=True) if not flag])
     elif not isinstance(document, dict):
         raise NotAGraphError(_NO_GRAPH)
     elif links := [key for key in _LINKS if _holds_links(document.get(key))]:
@@ -50,7 +51,7 @@ def _graph(source: Source, document: Any, name: str) -> DocumentGraph:
             _add(graph, list(nodes), list(_adjacent(list(nodes), list(document[listed]))))
         else:
             _add(graph, list(nodes), _in_order(document[listed]))
-    elif document and "nodes" not in document and all(isinstance(v, _LIST | dict) for v in document.values()):
+    elif document and "nodes" not in document and all(isinstance(v, _NESTED) for v in document.values()):
         _add_neighbours(source, graph, document)
     else:
         raise NotAGraphError(_NO_GRAPH)
@@ -78,7 +79,7 @@ def _by_rows(table: Any) -> Any:
 
 
 def _holds_links(value: Any) -> bool:
-    return isinstance(value, _LIST) and all(isinstance(link, _LIST | dict) for link in value)
+    return isinstance(value, _LIST) and all(isinstance(link, _NESTED) for link in value)
 
 
 def _in_order(items: Any) -> list[Any]:

@@ -133,7 +133,7 @@ def _lines(text: str, start: int) -> Iterator[Words]:
 
 def _read_header(text: str) -> tuple[_Header, int]:
     """Return the header and where the data starts. Labels run up to the next keyword."""
-    header, axes, position = _Header(), ("",), 0
+    header, axes, position = _Header(), [""], 0
     for match in _KEYWORD.finditer(text):
         if match[0].startswith('"') or (
             axes[0] and match["setting"] and re.fullmatch(r"(?i)n\w?\s+\d+", match[0])
@@ -143,7 +143,7 @@ def _read_header(text: str) -> tuple[_Header, int]:
             header.labels[axis] = _labels(
                 listed, header.count({"row": "nr", "col": "nc"}.get(axis, "nm"), "n")
             )
-        axes, position = ("",), match.end()
+        axes, position = [""], match.end()
         if match["data"]:
             return header, position
         if match["file"]:
@@ -151,7 +151,7 @@ def _read_header(text: str) -> tuple[_Header, int]:
         if match["setting"]:
             header.settings[match["setting"].lower()] = match["value"].lower()
             continue
-        axes = (match["axis"].lower()[:3].replace("lev", "mat"),) if match["axis"] else ("row", "col")
+        axes = [match["axis"].lower()[:3].replace("lev", "mat")] if match["axis"] else ["row", "col"]
         if match["embedded"]:
             header.embedded.update(axes)
     raise GraphFormatError("DL needs a line 'data:' before its data. The file may be cut short.")

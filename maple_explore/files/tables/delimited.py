@@ -101,9 +101,9 @@ class TextTable(Table):
             stripped = line.strip()
             if not sample and (hint := re.fullmatch(r'"?sep=(.)"?[,;]*', line.strip(" \n"))):  # Excel's hint.
                 declared, self._skipped_line = hint[1], number
-            elif not sample and re.match(MATRIX_MARKET_BANNER, stripped):
-                self._skipped_line = number
-            elif len(sample) == 1 and re.fullmatch(_RULE, stripped):
+            elif (not sample and re.match(MATRIX_MARKET_BANNER, stripped)) or (
+                len(sample) == 1 and re.fullmatch(_RULE, stripped)
+            ):
                 self._skipped_line = number
             elif stripped.startswith(self.markers):
                 # A header behind # may follow a title.

@@ -130,5 +130,5 @@ class Forecaster:
         elif max(size + 1, run.least_size) < 2 * run.k - 1 <= run.floor:
             high[:], is_reliable = math.inf, False
             note += f" It leaves out the search for smaller ones, which min_size={run.floor} would skip."
-        intervals = zip(low.tolist(), high.tolist(), strict=True)
-        return Forecast(round(nodes), float(seconds), *intervals, False, is_reliable, note)
+        of_nodes, of_seconds = zip(low.tolist(), high.tolist(), strict=True)
+        return Forecast(round(nodes), float(seconds), of_nodes, of_seconds, False, is_reliable, note)

@@ -55,7 +55,7 @@ class Icicle:
         row[starts[(widths >= _LEAST_BAR) & (owners[starts] != NOBODY)]] = _PAPER
         if level >= ROOT_LEVEL:
             row = np.where(tree.step[leaves] <= self._items.step, row, np.minimum(row, _GHOST))
-        for start, width in zip(starts, widths, strict=True):
+        for start, width in zip(starts.tolist(), widths.tolist(), strict=True):
             if owners[start] != NOBODY:
                 self._label(
                     owners[start], start, width, "ink" if row[start + width // 2] == _GHOST else "paper"
@@ -88,6 +88,6 @@ class Icicle:
         rules = [[(0, top), (canvas.width, top)] for top in tops[1:]]
         canvas.lines(rules, "paper", min((tops[-1] - tops[-2]) / 14, 1))
         solved = np.flatnonzero((items.kinds == Kind.SOLUTION) & (self._tree.outcome <= items.step))
-        canvas.marks([self._point(item) for item in solved], SOLUTION, 4)
+        canvas.marks([self._point(item) for item in solved.tolist()], SOLUTION, 4)
         if items.current != NOBODY:
             canvas.marks(self._point(items.current), ("o", "glow", "accent"), 4)
