@@ -4,6 +4,8 @@ import math
 import multiprocessing
 import resource
 import signal
+import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -14,7 +16,7 @@ from pathlib import Path
 from statistics import geometric_mean, mean
 
 import maple_explore as mx
-from benchmarks.common import HARD, Targets, median, public_graph, rows
+from benchmarks.common import CHECKOUT, HARD, Targets, median, public_graph, rows
 from benchmarks.peers import Peers
 from maple_explore.graphs import Graph
 
@@ -115,6 +117,9 @@ def long_run(_: Peers, targets: Targets) -> None:
         targets.at_most("ten minutes folded, MB more than solve", folded - plain, 500)
         targets.at_most("its file, MB", path.stat().st_size / 1e6, 20)
         open_folds(mx.load_trace(path), targets)
+        in_jupyterlab = [sys.executable, "-m", "benchmarks.watching", "--trace", str(path)]
+        if subprocess.run(in_jupyterlab, cwd=CHECKOUT).returncode:
+            targets.missed.append("opening its folds in JupyterLab")
 
 
 def open_folds(trace: mx.Trace, targets: Targets) -> None:

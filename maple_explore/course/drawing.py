@@ -1,5 +1,6 @@
 """Pictures of small graphs, for lessons and for feedback."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any
@@ -31,7 +32,10 @@ _TEXT: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False, "z
 
 
 def _small(graph: GraphLike) -> Graph:
-    graph = as_graph(graph)
+    with warnings.catch_warnings():
+        # A k-plex cut out of a weighted graph is nearly complete, and the picture shows what was read.
+        warnings.filterwarnings("ignore", "nearly every pair has a weight")
+        graph = as_graph(graph)
     if graph.n_vertices > layout.LARGEST_DRAWING:
         raise ValueError(
             f"A drawing holds at most {layout.LARGEST_DRAWING} vertices, not {graph.n_vertices:,}. "

@@ -111,6 +111,9 @@ def test_nbgrader_hands_out_and_marks_an_assignment(tmp_path):
         name: str(tmp_path / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")
     }
 
+    # nbgrader starts alembic by name.
+    private["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+
     def nbgrader(*arguments):
         command = [sys.executable, "-m", "nbgrader", *arguments]
         done = subprocess.run(command, cwd=tmp_path, env=os.environ | private, capture_output=True, text=True)

@@ -47,3 +47,8 @@ def test_bad_input_names_the_fix():
         draw(nx.path_graph(3), [9])
     with pytest.raises(ValueError, match="every vertex"):
         draw_order(nx.path_graph(3), [0, 1, 1])
+
+
+def test_a_kplex_of_a_weighted_graph_is_drawn_without_a_warning(recwarn):
+    assert len(draw(nx.karate_club_graph().subgraph([0, 1, 2, 3, 7, 13])).axes[0].texts) == 6
+    assert not recwarn.list

@@ -43,7 +43,7 @@ def test_a_complete_multipartite_graph_needs_no_branching(k, n_classes):
 
 
 @pytest.mark.parametrize(
-    ("adjacency", "k"), [(random_adjacency(0, 24, 0.6), 1), (hidden_classes(1, 30, 4, 0.9), 2)]
+    ("adjacency", "k"), [(random_adjacency(2, 40, 0.7), 1), (hidden_classes(1, 30, 4, 0.9), 2)]
 )
 def test_parts_and_classes_add_up_to_the_cut(adjacency, k):
     trace = mx.trace(adjacency, k, method=SEARCH_ONLY)
