@@ -1,24 +1,21 @@
 """Building the rows of a large graph with the compiled bucket sort, on a few threads."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from maple_explore.graphs.rows import Rows, offsets
+from maple_explore.graphs.rows import Rows, offsets, threads_for
 from maple_explore.graphs.sorting import DIGIT_VALUES, count_arcs, deal_arcs, sort_buckets
 
 _ARCS_PER_BUCKET = 1 << 15
 _MAX_BUCKETS = 1 << 11
-_EDGES_PER_THREAD = 1 << 20
-_MAX_THREADS = 4
 
 
 def rows_by_buckets(sources: NDArray[np.integer], targets: NDArray[np.integer], n_vertices: int) -> Rows:
     """Build the rows from checked ends. The result does not depend on the number of threads."""
-    n_threads = max(min(len(sources) // _EDGES_PER_THREAD, os.cpu_count() or 1, _MAX_THREADS), 1)
+    n_threads = threads_for(len(sources))
     wanted_buckets = min(2 * len(sources) // _ARCS_PER_BUCKET + 1, _MAX_BUCKETS)
     shift = min((n_vertices // wanted_buckets).bit_length(), 16)
     # One array type, so that each kernel is compiled once.

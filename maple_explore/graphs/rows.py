@@ -1,17 +1,25 @@
 """Sorted adjacency rows, and the arithmetic on them."""
 
+import os
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 MAX_VERTICES = 2**31 - 1
+_EDGES_PER_THREAD = 1 << 20
+_MAX_THREADS = 4
 
 
 class Rows(NamedTuple):
     indptr: NDArray[np.int64]
     indices: NDArray[np.int32]
     loops: int
+
+
+def threads_for(n_edges: int) -> int:
+    """How many threads should share a pass over so many edges."""
+    return max(min(n_edges // _EDGES_PER_THREAD, os.cpu_count() or 1, _MAX_THREADS), 1)
 
 
 def row_owners(indptr: NDArray[np.int64]) -> NDArray[np.int32]:

@@ -36,4 +36,5 @@ def both_paths(request, monkeypatch):
         monkeypatch.setattr(scanning, "COMPILED_FROM_BYTES", 0)
         monkeypatch.setattr(scanning, "_BLOCK", 3)
         monkeypatch.setattr(ranking, "_BLOCK", 3)
+        monkeypatch.setattr(scanning, "threads_for", lambda _: 3)
         monkeypatch.setattr(building, "COMPILED_FROM", 1)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import maple_explore
 from maple_explore.files.inputs import as_graph
-from maple_explore.graphs import Graph, buckets, building, from_edges, rows
+from maple_explore.graphs import Graph, building, from_edges, rows
 from tests.graphs.support import content, expected, has_note
 
 
@@ -33,7 +33,7 @@ def test_rows_are_the_sorted_neighbours(both_paths, case):
 
 @pytest.mark.parametrize(("n", "threads"), [(2, 4), (300, 3), (2**16, 2), (5_000_000, 1), (5_000_000, 4)])
 def test_a_large_skewed_graph_matches_scipy(monkeypatch, n, threads):
-    monkeypatch.setattr(buckets, "_EDGES_PER_THREAD", 1)
+    monkeypatch.setattr(rows, "_EDGES_PER_THREAD", 1)
     monkeypatch.setattr(os, "cpu_count", lambda: threads)
     ends = (np.random.default_rng(n).random((2, building.COMPILED_FROM)) ** 4 * n).astype(np.int64)
     graph = from_edges(*ends, n)

@@ -4,15 +4,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maple_explore.compiler.bits import prefetch
-from maple_explore.compiler.decorators import kernel
+from maple_explore.compiler.decorators import inline, kernel
 
 _LOOK_AHEAD = 24
 
 
+@inline
+def _slot(id: int, bits: int, multiplier: int) -> int:
+    """One product alone can crowd evenly spaced ids into a few runs of slots."""
+    product = id * multiplier
+    return (product ^ product >> 29) * multiplier >> 64 - bits & (1 << bits) - 1
+
+
 @kernel
 def number_ids(
-    ids: NDArray[np.int64],
-    table: NDArray[np.int64],
+    ids: NDArray[np.signedinteger],
+    table: NDArray[np.signedinteger],
     bits: int,
     multiplier: int,
     count: int,
@@ -25,8 +32,8 @@ def number_ids(
     mask = (1 << bits) - 1
     for position in range(len(ids)):
         coming = ids[min(position + _LOOK_AHEAD, len(ids) - 1)]
-        prefetch(table, 2 * (coming * multiplier >> 64 - bits & mask))
-        slot = ids[position] * multiplier >> 64 - bits & mask
+        prefetch(table, 2 * _slot(coming, bits, multiplier))
+        slot = _slot(ids[position], bits, multiplier)
         while table[2 * slot + 1] and table[2 * slot] != ids[position]:
             slot = slot + 1 & mask
         if not table[2 * slot + 1]:
@@ -34,3 +41,10 @@ def number_ids(
             table[2 * slot], table[2 * slot + 1] = ids[position], count
         codes[position] = table[2 * slot + 1] - 1
     return count
+
+
+@kernel
+def renumber(codes: NDArray[np.int32], ranks: NDArray[np.int32]) -> None:
+    """Replace each code with its rank, several times as fast as numpy's indexing."""
+    for position in range(len(codes)):
+        codes[position] = ranks[np.uint32(codes[position])]
