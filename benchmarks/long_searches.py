@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
-from statistics import geometric_mean, mean
+from statistics import geometric_mean, mean, median
 
 import maple_explore as mx
-from benchmarks.common import CHECKOUT, HARD, Targets, median, public_graph, rows
+from benchmarks.common import CHECKOUT, HARD, REPEATS, Targets, public_graph, rows
 from benchmarks.peers import Peers
 from maple_explore.graphs import Graph
 
@@ -50,36 +50,40 @@ def _timed(call: Callable[[], object]) -> float:
 def folding(_: Peers, targets: Targets) -> None:
     ratios = []
     for name, graph, k, _size in _instances("search"):
-        solve = partial(mx.solve, graph, k, progress=False)
-        fold = partial(mx.trace, graph, k, fold=True, progress=False)
-        if fold().result.stats != solve().stats:
-            raise SystemExit(f"Folding changes the search of {name} at k = {k}.")
-        plain = median(partial(_timed, solve))
-        ratios.append(median(partial(_timed, fold)) / plain)
+        times = []
+        for _repeat in range(REPEATS):  # in turns, and the least of each, since a machine's speed drifts
+            started = time.perf_counter()
+            solved = mx.solve(graph, k, progress=False)
+            between = time.perf_counter()
+            folded = mx.trace(graph, k, fold=True, progress=False)
+            times.append((between - started, time.perf_counter() - between))
+            if folded.result.stats != solved.stats:
+                raise SystemExit(f"Folding changes the search of {name} at k = {k}.")
+        plain, with_folds = map(min, zip(*times, strict=True))
+        ratios.append(with_folds / plain)
         print(f"{name:14} {k:2} {plain:7.3f} s, folded {ratios[-1]:.2f}", flush=True)
     targets.at_most("fold=True over solve, geometric mean", geometric_mean(ratios), 1.15)
     targets.at_most("fold=True over solve, worst", max(ratios), 1.15)
 
 
 def forecasts(_: Peers, targets: Targets) -> None:
-    close, held = [], []
+    close, held, widths = [], [], []
     for name, k, method in [*((name, k, "fast") for name, _g, k, _size in _instances("search")), *_PAPERS]:
         graph = public_graph(name)
         result = mx.solve(graph, k, method=method, progress=False)
-        forecast = mx.forecast(graph, k, method=method, seconds=max(result.seconds / 10, 0.1))
-        if forecast.exact:  # which would flatter the score
-            print(f"{name:14} {k:2} {method:9} {result.seconds:6.2f} s, exact", flush=True)
-            continue
-        ratios = forecast.nodes / result.stats.nodes, forecast.seconds / result.seconds
-        (few, many), (soon, late) = forecast.nodes_interval, forecast.seconds_interval
-        close.append(all(0.5 <= ratio <= 2 for ratio in ratios))
-        held.append(few <= result.stats.nodes <= many and soon <= result.seconds <= late < math.inf)
-        marks = "" if held[-1] else ", outside the interval"
-        print(
-            f"{name:14} {k:2} {method:9} {result.seconds:6.2f} s, nodes {ratios[0]:.2f}, time {ratios[1]:.2f}"
-            f"{marks}",
-            flush=True,
-        )
+        print(f"\n{name:14} {k:2} {method:9} {result.seconds:6.2f} s", end="")
+        for _repeat in range(REPEATS):  # each counts, since the sample depends on the clock
+            forecast = mx.forecast(graph, k, method=method, seconds=max(result.seconds / 10, 0.1))
+            if forecast.exact:  # which would flatter the score
+                print("  exact", end="")
+                continue
+            ratios = forecast.nodes / result.stats.nodes, forecast.seconds / result.seconds
+            (few, many), (soon, late) = forecast.nodes_interval, forecast.seconds_interval
+            close.append(all(0.5 <= ratio <= 2 for ratio in ratios))
+            held.append(few <= result.stats.nodes <= many and soon <= result.seconds <= late < math.inf)
+            widths.append(late / soon)
+            print(f"  nodes {ratios[0]:.2f}, time {ratios[1]:.2f}{'' if held[-1] else ' (outside)'}", end="")
+    print(f"\nThe interval of the time spans a factor of {median(widths):.2g}, in the median.")
     targets.at_least("share with nodes and time within a factor of 2", mean(close), 0.8)
     targets.at_least("share with both inside their intervals", mean(held), 0.8)
 

@@ -18,8 +18,9 @@ from maple_explore.solver.worker import Worker, shared_cells
 _CLIMBING_SHARE = 0.25
 _MEASURED_FROM = 10_000_000  # work; the speed of a shorter search says less than that of the sample
 _DEVIATIONS = 1.65  # for an interval that should hold nine times in ten
-_LEAST_ERRORS = np.array([0.15, 0.25])  # of the logarithms of nodes and seconds, however large the sample
+_LEAST_ERRORS = np.array([0.15, 0.3])  # of the logarithms of nodes and seconds, however large the sample
 _LARGEST_ERROR = 1.0
+_WORK_OF_A_NODE = 1000  # its order of magnitude
 _REFRESH_SHARE = 0.02  # of a run's time that its progress bar may spend on forecasts
 
 
@@ -126,6 +127,8 @@ class Forecaster:
         note = f"It assumes that no {run.asked_k}-plex has more than {max(size, run.floor - 1)} vertices."
         is_reliable = bool(shares[np.isinf(errors)].sum() < 0.5)
         if not is_reliable:
+            # A thin sample can miss every large tree, and see nothing but the building of subproblems.
+            high[0] = max(high[0], done[0] + totals[:, 1].sum() * factors[0] / _WORK_OF_A_NODE)
             note = f"Too little to go on: the sample of the tree is thin. Allow more seconds. {note}"
         elif max(size + 1, run.least_size) < 2 * run.k - 1 <= run.floor:
             high[:], is_reliable = math.inf, False

@@ -85,7 +85,8 @@ def _combined(passes: list[_Pass]) -> Estimate:
     is_thin, shares = shares.max() < _LEAST_TRUSTED_QUOTA, shares / shares.sum()
     totals = np.array([one.sampler.totals for one in passes])
     mean, independent = shares @ totals, 1 / (shares @ shares)
-    variance = shares @ (totals[:, 1] / max(mean[1], 1) - 1) ** 2
-    error = np.sqrt(variance / (independent - 1)) if independent > 1.2 and not is_thin else np.inf
+    variance, freedom = (shares @ ((totals - mean) / np.maximum(mean, 1)) ** 2).max(), independent - 1
+    # Few passes say little about their own spread. The second factor follows Student's t.
+    error = np.sqrt(variance / freedom) * (1 + 1.3 / freedom) if freedom > 0.2 and not is_thin else np.inf
     rate = sum(one.seconds for one in passes) / max(sum(one.work for one in passes), 1)
     return Estimate(mean, float(error), rate)
