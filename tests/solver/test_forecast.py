@@ -11,7 +11,9 @@ from maple_explore.engine.guides import Sampler
 from maple_explore.engine.sampling import STRATA
 from maple_explore.solver import ordering
 from maple_explore.solver.driver import maximise
+from maple_explore.solver.forecasts import Forecast
 from maple_explore.solver.foresight import forecaster, sampling
+from maple_explore.solver.foresight.pooling import Pool
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.progress import duration
 from maple_explore.solver.run import Run
@@ -118,3 +120,18 @@ def test_durations():
         "12 days",
         "3.2e+05 years",
     ]
+
+
+def test_the_time_left_is_steadied_by_earlier_forecasts_until_the_incumbent_rises():
+    def guess(seconds, spent):
+        ends = (spent + (seconds - spent) / 2, spent + (seconds - spent) * 2)
+        return Forecast(seconds, seconds, ends, ends, False, True, "")
+
+    pool = Pool()
+    for spent in range(1, 9):
+        assert pool.add(guess(100, spent), 1, (spent, spent), 20).seconds == pytest.approx(100)
+    steadied = pool.add(guess(5000, 9), 1, (9, 9), 20)
+    assert 100 < steadied.seconds < 200
+    assert steadied.seconds_interval == pytest.approx(guess(steadied.seconds, 9).seconds_interval)
+    assert pool.add(guess(12, 10), 1, (10, 10), 21).seconds == pytest.approx(12)
+    assert pool.add(guess(40, 15), 1, (15, 15), 21).seconds == pytest.approx(40)  # the last one is overtaken

@@ -8,6 +8,7 @@ import numpy as np
 from maple_explore.engine.adjacency import Schedule
 from maple_explore.engine.events import Rule
 from maple_explore.solver.forecasts import Forecast, too_little
+from maple_explore.solver.foresight.pooling import Pool
 from maple_explore.solver.foresight.sampling import Estimate, Found, estimate
 from maple_explore.solver.hooks import Dispatcher
 from maple_explore.solver.incumbents import Climber
@@ -36,7 +37,7 @@ class Forecaster:
         self._run = run
         self.scout = run.shadow()  # it holds the best k-plex that the run is expected to find
         self._climber: tuple[Schedule, Climber] | None = None
-        self._due = 0.5
+        self._due, self._pool = 0.5, Pool()
 
     def refresh(self) -> None:
         """A watcher that keeps ``run.forecast`` up to date while someone looks at it."""
@@ -44,7 +45,10 @@ class Forecaster:
         if run.seconds >= self._due and run.outlook and run.is_shown:
             wait = min(max(run.seconds / 4, 1), 60)
             self._due = run.seconds + wait
-            run.forecast = self.forecast(min(_REFRESH_SHARE * wait, run.time_limit - run.seconds))
+            outlook = run.outlook()
+            fresh = self.forecast(min(_REFRESH_SHARE * wait, run.time_limit - run.seconds))
+            done = int(outlook.totals[0]), outlook.seconds
+            run.forecast = self._pool.add(fresh, wait, done, len(self.scout.best))
 
     def forecast(self, seconds: float) -> Forecast:
         run, deadline = self._run, time.perf_counter() + seconds
