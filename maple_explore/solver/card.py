@@ -23,7 +23,9 @@ _UNBROKEN = 'style="display:inline-block"'
 def listed(names: Sequence[object], most: int, total: int | None = None) -> str:
     """HTML that names the first few, and counts the others."""
     rest = (len(names) if total is None else total) - most
-    shown = ", ".join(f"<bdi {_UNBROKEN}>{escape(str(name))}</bdi>" for name in names[:most])
+    *first, last = [f"<bdi>{escape(str(name))}</bdi>" for name in names[:most]] or [""]
+    # Each comma stays on the line of its name.
+    shown = " ".join(f"<span {_UNBROKEN}>{name}</span>" for name in [*(f"{name}," for name in first), last])
     return f"{shown} and {rest:,} more" if rest > 0 else shown
 
 
