@@ -108,6 +108,7 @@ def _peak_megabytes(path: Path | None) -> float:
         mx.solve(public_graph(name), k, time_limit=5, progress=False)
     else:
         # Ctrl-C, since half of a run with a time limit would go to its bound.
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs ignore it
         threading.Timer(seconds, signal.raise_signal, [signal.SIGINT]).start()
         mx.trace(public_graph(name), k, fold=True, progress=False).save(path)
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
