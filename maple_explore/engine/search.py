@@ -21,15 +21,7 @@ from maple_explore.engine.state import (
     is_on,
     record,
 )
-from maple_explore.engine.subproblems import (
-    clear_column,
-    compact,
-    finish_matrix,
-    link_rows,
-    open_anchor,
-    start_matrix,
-    two_hop,
-)
+from maple_explore.engine.subproblems import build_matrix_step, compact, finish_matrix, open_anchor, two_hop
 
 LARGEST_FOR_EDGE_RULES = 2048  # they take time cubic in the size of the subproblem
 
@@ -89,16 +81,9 @@ def _next_anchor(s: Search) -> Pause:
 
 @helper
 def _build(s: Search) -> Pause:
-    if s.cursor == NOBODY:
-        if s.n_listed > s.capacity:
-            return Pause.MEMORY
-        start_matrix(s)
-    if s.cursor < s.words:
-        clear_column(s, s.cursor)
-    else:
-        link_rows(s, s.cursor - s.words)
-    s.cursor += 1
-    if s.cursor < 2 * s.words:
+    if s.cursor == NOBODY and s.n_listed > s.capacity:
+        return Pause.MEMORY
+    if not build_matrix_step(s):
         return Pause.NONE
     is_closed = s.stage == Stage.BUILD_SUBPROBLEM and containing(s) == Outcome.CLOSED
     finish_matrix(s)

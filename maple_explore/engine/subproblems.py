@@ -111,7 +111,7 @@ def two_hop(s: Search) -> None:
 
 
 @helper
-def start_matrix(s: Search) -> None:
+def _start_matrix(s: Search) -> None:
     """Make the listed vertices the subproblem, with the anchor fixed."""
     s.words = (s.n_listed + 63) >> 6
     s.matrix_at = s.ids_at = s.cursor = 0
@@ -126,7 +126,7 @@ def start_matrix(s: Search) -> None:
 
 
 @helper
-def clear_column(s: Search, word: int) -> None:
+def _clear_column(s: Search, word: int) -> None:
     """Set one word of every row as if the graph had no edges."""
     blank = 0 if s.schedule.complemented else first_bits(s.n_listed - (word << 6))
     column = cell(s, 0, word)
@@ -138,7 +138,7 @@ def clear_column(s: Search, word: int) -> None:
 
 
 @helper
-def link_rows(s: Search, block: int) -> None:
+def _link_rows(s: Search, block: int) -> None:
     """Enter the edges from 64 listed vertices to their later neighbours."""
     graph, place, hits = s.schedule.graph, s.place, s.touched
     for vertex in ones(first_bits(s.n_listed - (block << 6)), block):
@@ -152,6 +152,19 @@ def link_rows(s: Search, block: int) -> None:
             s.matrix[cell(s, vertex, other >> 6)] ^= bit(other)
             s.matrix[cell(s, other, block)] ^= bit(vertex)
         s.work += 8 + stop - first + 2 * n_hits
+
+
+@helper
+def build_matrix_step(s: Search) -> bool:
+    """Fill a little more of the listed vertices' matrix, and tell whether it is complete."""
+    if s.cursor == NOBODY:
+        _start_matrix(s)
+    if s.cursor < s.words:
+        _clear_column(s, s.cursor)
+    else:
+        _link_rows(s, s.cursor - s.words)
+    s.cursor += 1
+    return s.cursor == 2 * s.words
 
 
 @helper

@@ -12,7 +12,7 @@ from maple_explore.engine.listing.state import Listing
 from maple_explore.engine.nodes import neighbourhood_round, reduce_round
 from maple_explore.engine.search import Pause
 from maple_explore.engine.state import Outcome, Shared, caller_id
-from maple_explore.engine.subproblems import clear_column, finish_matrix, link_rows, open_anchor, start_matrix
+from maple_explore.engine.subproblems import build_matrix_step, finish_matrix, open_anchor
 
 
 class Step(IntEnum):
@@ -42,16 +42,9 @@ def _next_anchor(job: Listing) -> Pause:
 @helper
 def _build(job: Listing) -> Pause:
     s = job.search
-    if s.cursor == NOBODY:
-        if s.n_listed > s.capacity:
-            return Pause.MEMORY
-        start_matrix(s)
-    if s.cursor < s.words:
-        clear_column(s, s.cursor)
-    else:
-        link_rows(s, s.cursor - s.words)
-    s.cursor += 1
-    if s.cursor == 2 * s.words:
+    if s.cursor == NOBODY and s.n_listed > s.capacity:
+        return Pause.MEMORY
+    if build_matrix_step(s):
         finish_matrix(s)
         s.size, s.n_fixed = job.listed_live, job.listed_fixed
         for word in range(s.words):
