@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from maple_explore.files.errors import GraphFormatError
-from maple_explore.files.format_names import LITERAL_PREAMBLE, MATRIX_MARKET_BANNER
+from maple_explore.files.format_names import ARROW_EDGE, LITERAL_PREAMBLE, MATRIX_MARKET_BANNER
 from maple_explore.files.source import Source, naturals
 from maple_explore.graphs.graph import Graph
 
@@ -44,10 +44,11 @@ _OPENINGS = {
 # What the first few thousand bytes look like, since these openings may run over several lines.
 _BEGINNINGS = {
     "dot": rb"(?is)(\s|//[^\r\n]*+|#[^\r\n]*+|/\*(?>.*?\*/))*+(strict\s+)?(di)?graph\b"
-    rb'\s*+("[^"]*"|[^\s,;{]*+)\s*+(//[^\r\n]*+\s*+)?\{(?!\'|\}\s*+[^\s;])',
+    rb'\s*+("[^"]*"|[^\s,;{\[]*+)\s*+(//[^\r\n]*+\s*+)?\{(?!\'|\}\s*+[^\s;])',
     "dl": rb"(?is)\s*dl\b[\s,:]*+(.{0,200}[\s,])?(n|nr|nc)\s*=|\s*dl\b.*[\r\n]\s*data:",
     "json": LITERAL_PREAMBLE.encode()
-    + rb"""(\w+\()?([\[{]\s*[\[{(\]]|\(\s*\(|\{\s*(["'}]|-?\d+\s*:)|(\([^()]+\), ?){2}\()""",
+    + rb"""(\w+\()?([\[{]\s*[\[{(\]]|\(\s*\(|\{\s*(["'}]|-?\d+\s*:)|(\([^()]+\), ?){2}\()"""
+    + rf"|\s*(Graph\[)?\{{\s*{ARROW_EDGE}".encode(),
     "pajek": rb"(?is)(.*?[\r\n])?[ \t]*\*vertices[ \t]+\d",
 }
 _PAIR_ON_A_LINE = r"[\[(][^][()]+,[^][()]+[\])],?"

@@ -77,6 +77,7 @@ SAMPLES = {
     f'"links": [{LINK_OBJECTS}]}}',
     "json neighbours": "{1: [2, 3], 2: [3], 3: {5: {'weight': 2}}, 4: []}",
     "json pairs": f"EdgeView({[*EDGES, (4, 4)]})",
+    "json arrows": "Graph[{1 <-> 2, 1 \\[UndirectedEdge] 3,\n 2 -> 3, 3<->5, 4 <-> 4}]",
     "dot": '/* a */ strict graph "G" {\nedge [weight=2]; 4 [label=<<b>x</b>>]\n1 -- {2 3}\n"2":n -- 3 -- 5 }',
     "edge list": f"# Nodes: 5 Edges: 4\n4\n{PAIRS}",
     "edge table": 'Title,,\nsource,target,weight\n1,2,1\n"1",3,1\n2,3,1\n3,5,1\n4,,\n',

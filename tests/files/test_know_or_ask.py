@@ -256,3 +256,31 @@ def test_frames_are_weighed_like_files():
     with pytest.raises(ValueError, match=re.escape("columns=('s', 'o')")):
         read_graph(triples)
     assert content(read_graph(triples, columns=("s", "o"))) == expected(["ab", "bc"])
+
+
+@pytest.mark.parametrize("edge", ["{} <-> {}", '"{}" -> "{}"', "{} \\[DirectedEdge] {}"])
+@pytest.mark.parametrize("graph", [NUMBERED, NAMED])
+def test_mathematicas_edges_are_read(read, edge, graph):
+    found = read("{" + ", ".join(edge.format(*ends) for ends in graph.edges) + "}\n")
+    assert content(found) == expected(graph.edges) and not found.doubts
+
+
+def test_an_arrow_in_a_printed_name_stays(read):
+    edges = [("x, a -> b", "c"), ("c", "d")]
+    assert content(read(str(edges))) == expected(edges)
+
+
+@pytest.mark.parametrize("spelling", ["array", "array.T"])
+def test_an_array_of_edges_is_refused_with_the_way_to_read_it(tmp_path, spelling):
+    edges = np.array(NUMBERED.edges)
+    np.save(tmp_path / "edges.npy", edges if spelling == "array" else edges.T)
+    with pytest.raises(GraphFormatError) as refusal:
+        read_graph(tmp_path / "edges.npy")
+    advice = re.search(r"pass (pandas\S+)\. ", str(refusal.value))[1]
+    frame = eval(advice, {"pandas": pd, "array": np.load(tmp_path / "edges.npy")})
+    assert content(read_graph(frame)) == expected(NUMBERED.edges)
+
+
+def test_a_table_with_an_edge_in_each_column_is_told_to_be_transposed(read):
+    with pytest.raises(GraphFormatError, match="transpose the table"):
+        read(pd.DataFrame(NUMBERED.edges).T.to_csv(header=False, index=False))

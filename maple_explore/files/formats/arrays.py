@@ -77,10 +77,12 @@ def from_chosen(source: Source, variables: dict[str, Any], base: int) -> Graph:
                 raise ValueError("its rows overlap")
         if scipy.sparse.issparse(matrix):
             matrix = scipy.sparse.coo_array(matrix)
-    if matrix.shape[1] in (2, 3) and matrix.shape[0] > 3 and not source.options.bipartite:
+    if 1 < min(matrix.shape) <= 3 < max(matrix.shape) and not source.options.bipartite:
+        edge, array = ("row", "array") if matrix.shape[0] > 3 else ("column", "array.T")
         raise GraphFormatError(
-            f"its array has the shape {matrix.shape}, so it is no adjacency matrix. If each row is an edge, "
-            "load it and pass pandas.DataFrame(array). If its axes are two sides, pass bipartite=True."
+            f"its array has the shape {matrix.shape}, so it is no adjacency matrix. If each {edge} is an "
+            f"edge, load it and pass pandas.DataFrame({array}). If its axes are two sides, "
+            "pass bipartite=True."
         )
     rows, columns = (range(base, size + base) for size in matrix.shape)
     return from_values(source, matrix, rows, columns)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from maple_explore.files.errors import GraphFormatError, NotAGraphError
-from maple_explore.files.format_names import LITERAL_PREAMBLE
+from maple_explore.files.format_names import ARROW_EDGE, LITERAL_PREAMBLE
 from maple_explore.files.formats.node_link import from_document
 from maple_explore.files.naming import from_values
 from maple_explore.files.source import Source
@@ -18,6 +18,7 @@ from maple_explore.graphs.graph import Graph
 
 _PIECE = re.compile(r"""(?s)"(?:[^"\\]|\\.)*+"?|'(?:[^'\\]|\\.)*+'?|[][(){}]""")
 _WRAPPER = re.compile(rf"(?s){LITERAL_PREAMBLE}(?:\w+\((.*?)(?:,\s*+(?:dtype|shape)=[^\]]*)?\)|(.*?));?")
+_ARROW_EDGE = re.compile(rf"(?<=[{{,])\s*+{ARROW_EDGE}")
 _NUMPY_TOKEN = re.compile(r"'[^']*'|[-\d.]++(?:e[-+]\d+)?|[][]")
 _NUMPY_SCALAR = re.compile(r"""np\.\w+\(('[^']*'|"[^"]*"|[^()'"]*)\)""")
 # The memory that each byte of the text needs while it is parsed.
@@ -61,6 +62,10 @@ def parse(source: Source) -> Any:
 
 def _unwrapped(text: str) -> str:
     """Strip what surrounds the data in ``edges = EdgeView([(np.int64(1), ...)])``, and mend its brackets."""
+    if text.startswith("Graph[") and text.endswith("]"):
+        text = text[len("Graph[") : -1]
+    if _ARROW_EDGE.match(text, 1):  # Elsewhere an arrow is part of a name.
+        text = _ARROW_EDGE.sub(r"(\1, \2)", text)
     match = _WRAPPER.fullmatch(text)
     text = _NUMPY_SCALAR.sub(r"\1", (match[1] or match[2] or "") if match else text)
     if not _NUMPY_TOKEN.sub("", text).strip():  # numpy prints no commas.

@@ -93,6 +93,8 @@ def _chosen_columns(source: Source, layout: Layout, others: list[tuple[Support, 
     taken, *rivals = [_edges_in(layout, pair) for pair in verdict.pairs]
     if not requested and (verdict.unclear or likely):
         cause = "it is unclear which columns hold the vertices"
+        if len(layout.body) == 2 and layout.body[0].width > 3:
+            cause += ". If each column is an edge, transpose the table"
         raise Ambiguity(cause, layout.body[0].line if layout.body else None, *likely, taken, *rivals)
     for meaning, options in [*(reading for _, reading in others), *rivals][:1]:
         instead = " instead" if requested else ""
