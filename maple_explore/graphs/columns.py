@@ -38,7 +38,7 @@ _MEASURE = re.compile(
     r"|[\d./ -]*\d:[\d:.]+ ?(?:[AP]M|UTC|GMT)"
     r"|\d\d?[- ](?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[- ]\d\d[\d: ]*"
 )
-_WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0*|,0+)?|([1-9])(?:\.([0-9]+))?e\+([01][0-9])")
+_WHOLE_NUMBER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0*|,0+)?|([0-9])(?:\.([0-9]+))?[eE]\+([01][0-9])")
 _ATTRIBUTES = frozenset(
     {"weight", "weights", "value", "count", "time", "timestamp", "date", "type", "score", "rating", "sign"}
 )

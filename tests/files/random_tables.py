@@ -47,6 +47,15 @@ class RandomTable(NamedTuple):
     has_header: bool
 
 
+def total_row(chooser, rows):
+    """A label, then the sums of some of the columns of numbers."""
+    sums = [
+        round(sum(column), 3) if not isinstance(column[0], str) and chooser.random() < 0.7 else ""
+        for column in zip(*rows, strict=True)
+    ]
+    return [chooser.choice(["Total", "TOTAL", "Grand Total", "Sum", "Total:"]), *sums[1:]]
+
+
 def random_table(seed):
     chooser = random.Random(seed)
     n, name = chooser.choice([8, 12, 14, 30, 80]), chooser.choice(NAMINGS)
@@ -61,6 +70,12 @@ def random_table(seed):
         headings.insert(position, chooser.choice(names))
         for index, row in enumerate(rows):
             row.insert(position, cell(chooser, index, len(rows)))
+    if chooser.random() < 0.2:
+        rows.append(total_row(chooser, rows))
+    if delimiter != " " and chooser.random() < 0.1:
+        headings, *rows = ([*row, ""] for row in [headings, *rows])
+    if delimiter == " ":
+        rows[-1] = [cell for cell in rows[-1] if cell != ""]
     text = io.StringIO()
     if chooser.random() < 0.25:
         text.write(chooser.choice(TITLES) + chooser.choice(["\n", "\n\n"]))

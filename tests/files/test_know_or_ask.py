@@ -114,6 +114,8 @@ def lists(template, separator, graph):
         ("shared name\tweight\n", "{0} (pd) {1}\t2", ""),
         ("from;to;n\n", "{0};{1};2", "Grand Total;;54\n;;\n"),
         ("from,to,n\n", "{0},{1},2", ",,54"),
+        ("from,to,n,\n", "{0},{1},2,", "Total,,54,\n"),
+        ("Id,Source,Target,Type\n", "{i},{0},{1},Undirected", "Total,127,288,\n"),
         ("", "{0} {1} 2", "TOTAL 54\n"),
         ("", "{0},{1},2", "Sum,Sum,54\n"),
     ],
@@ -263,6 +265,25 @@ def test_frames_are_weighed_like_files():
 def test_mathematicas_edges_are_read(read, edge, graph):
     found = read("{" + ", ".join(edge.format(*ends) for ends in graph.edges) + "}\n")
     assert content(found) == expected(graph.edges) and not found.doubts
+
+
+def test_ids_in_a_spreadsheets_scientific_notation_are_integers(read):
+    found = read("".join(f"{u:.1E},{v}\n" for u, v in NUMBERED.edges))
+    assert (content(found), found.doubts) == (expected(NUMBERED.edges), ())
+
+
+@pytest.mark.parametrize(
+    ("opening", "template"),
+    [
+        ("Ties in class 7, spring\n\n", "{k} {0} {1} {t} kin"),
+        ("Ties in class 7, spring\n", "kin {0} {1} {k} {t}"),
+        ("Ties in class 7, spring\nLender Borrower t n freq\n", "{0} {1} {t} {k} 3"),
+    ],
+)
+def test_a_title_as_wide_as_the_table_is_doubted(read, opening, template):
+    text = opening + lines(template, NAMED)
+    n_rows = int(re.search(r"pass header=(\d) if it is a title", " ".join(read(text).doubts))[1])
+    assert content(read(text, header=n_rows)) == expected(NAMED.edges)
 
 
 def test_an_arrow_in_a_printed_name_stays(read):

@@ -19,7 +19,8 @@ def drop_totals(source: Source, table: Table) -> None:
         words = [cell for cell in last if cell not in ("", "-") and cell[0] != "=" and not is_measure(cell)]
         if not last or (not words and any(last[:2])):
             return
-        earlier = [cells for cells in table.sample()[1:] if cells != last]
+        filled = list(filter(None, last))  # Empty cells at the end of the file may be gone.
+        earlier = [cells for cells in table.sample()[1:] if list(filter(None, cells)) != filled]
         if not earlier or not set(words).isdisjoint(cell for cells in earlier for cell in cells):
             return
         lacks_an_end = not all(last[:2]) and all(earlier[len(earlier) // 2][:2])

@@ -47,8 +47,11 @@ def find_layout(source: Source, table: Table, head: list[Row]) -> Layout:
     if source.options.header is not None:
         start = source.options.header
     elif not commented or (head and is_standard_header(head[0].cells) and not _counts_nodes(table)):
-        start = _HeaderSearch(source, table, head).rows_above_edges()
+        search = _HeaderSearch(source, table, head)
+        start = search.rows_above_edges()
         commented = commented if not start else []
+        if n_odd := search.rows_unlike_edges(start):
+            source.doubt(f"took {head[start]} as an edge; pass header={start + n_odd} if it is a title")
     above, body = head[:start], head[start:]
     sample = table.sample(body[0].line) if body else []
     header = above[-1] if above and above[-1].width > 1 else None
@@ -173,6 +176,18 @@ class _HeaderSearch:
         return start + (
             start < len(self._head) and self.is_header(self._head[start], self._head[start + 1 :])
         )
+
+    def rows_unlike_edges(self, start: int) -> int:
+        """Count the rows from ``start`` on that name no vertex again, and have a word above figures."""
+        later = self._head[(start + len(self._head)) // 2 :]
+
+        def is_odd(row: Row) -> bool:
+            return not self._recurs(row) and any(
+                cell and not is_measure(cell) and all(is_number(other.cell(column)) for other in later)
+                for column, cell in enumerate(row.cells)
+            )
+
+        return len(list(takewhile(is_odd, self._head[start : start + 2]))) if len(later) > 2 else 0
 
     def _after_named_header(self) -> int:
         wanted = [column for column in self._source.options.columns or () if isinstance(column, str)]
