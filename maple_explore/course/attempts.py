@@ -6,6 +6,7 @@ import sys
 import sysconfig
 import time
 import traceback
+import weakref
 from collections.abc import Callable
 from pathlib import Path
 from types import FrameType
@@ -29,7 +30,7 @@ Observer = Callable[[FrameType, str, Any], None]
 
 
 class Stopped(BaseException):
-    """Ends a student's function from outside. It is no Exception, so that the function cannot catch it."""
+    """Ends a student's function from outside. It is no Exception, so that few functions catch it."""
 
 
 def is_students(filename: str) -> bool:
@@ -37,31 +38,55 @@ def is_students(filename: str) -> bool:
 
 
 class _Supervisor:
-    """A trace function that follows the student's own lines."""
+    """A trace function that follows the student's own lines, for the length of a ``with`` block."""
 
     def __init__(self, observer: Observer | None) -> None:
         self._observer = observer
         self._lines = 0
         self._deadline: float | None = None
+        self._reason_to_stop: str | None = None
 
-    def on_call(self, frame: FrameType, event: str, _argument: Any) -> Any:
-        if self._observer:
-            self._observer(frame, event, None)
-        return self._on_line if is_students(frame.f_code.co_filename) else None
+    def __enter__(self) -> None:
+        self._before, self._is_active = sys.gettrace(), True
+        sys.settrace(self._on_event)
 
-    def _on_line(self, frame: FrameType, event: str, argument: Any) -> Any:
+    def __exit__(self, *_error: object) -> None:
+        self._is_active = False
+        sys.settrace(self._before)
+
+    def _on_event(self, frame: FrameType, event: str, argument: Any) -> Any:
+        try:
+            if event == "line":
+                self._on_line()
+            elif self._observer and event in ("call", "return") and not self._reason_to_stop:
+                self._observer(frame, event, argument)
+        except Stopped as stopped:
+            # Python stops tracing now, but a bare except or a generator's clean-up may drop the exception.
+            self._reason_to_stop = str(stopped)
+            weakref.finalize(stopped, self._resume)
+            raise
+        return self._on_event if event != "call" or is_students(frame.f_code.co_filename) else None
+
+    def _on_line(self) -> None:
+        if self._reason_to_stop:
+            raise Stopped(self._reason_to_stop)
         self._lines += 1
-        if event == "return" and self._observer:
-            self._observer(frame, event, argument)
-        elif self._lines >= _LINES_BETWEEN_LOOKS:
-            self._lines = 0
+        if self._lines % _LINES_BETWEEN_LOOKS == 0:
             self._deadline = self._deadline or time.thread_time() + PATIENCE
             if time.thread_time() > self._deadline:
                 raise Stopped(
                     f"was stopped after {PATIENCE:g} seconds. If it has a loop, does every round change "
                     "what the loop tests? If it tries very many cases, it needs a cheaper idea."
                 )
-        return self._on_line
+
+    def _resume(self) -> None:
+        if self._is_active:
+            sys.settrace(self._on_event)
+            for frame, _line in traceback.walk_stack(sys._getframe()):
+                if frame.f_code is Attempt._supervised.__code__:
+                    break
+                if is_students(frame.f_code.co_filename):
+                    frame.f_trace = self._on_event
 
 
 def _copied(argument: Any) -> Any:
@@ -93,13 +118,9 @@ class Attempt:
         self._has_answered = False
 
     def _supervised(self, arguments: list[Any]) -> Any:
-        before = sys.gettrace()
-        sys.settrace(_Supervisor(self._observer).on_call)
-        try:
+        with _Supervisor(self._observer):
             answer = self._function(*arguments)
             return list(answer) if inspect.isgenerator(answer) else answer
-        finally:
-            sys.settrace(before)
 
     def run(self, *arguments: Any, case: str, picture: Callable[[], Figure | None] = lambda: None) -> Any:
         """What the function returns, be it None."""

@@ -11,6 +11,7 @@ import pytest
 import maple_explore as mx
 from maple_explore.course import attempts, check, hint, solution
 from maple_explore.course.exercises import EXERCISES
+from maple_explore.course.feedback import Rejected
 from maple_explore.course.launch import course_notebooks
 from tests.course.support import taught
 
@@ -282,13 +283,43 @@ def by_brute_force(graph, d, candidates):
     return None
 
 
+def catching_everything(graph):
+    for _ in range(200):  # Far longer than the patience, but a failure is no hang.
+        try:
+            for _ in range(10**6):
+                pass
+        except BaseException:
+            continue
+    return []
+
+
 @pytest.mark.parametrize(
     ("name", "answer"),
-    [("peel", endless), ("peel", lambda g: (v for v in count())), ("own-bound", by_brute_force)],
+    [
+        ("peel", endless),
+        ("peel", lambda g: (v for v in count())),
+        ("peel", catching_everything),
+        ("own-bound", by_brute_force),
+    ],
 )
 def test_an_answer_that_does_not_end_is_stopped(name, answer, monkeypatch):
     monkeypatch.setattr(attempts, "PATIENCE", 0.2)
     assert "was stopped after 0.2 seconds" in check(name, answer).message
+
+
+@pytest.mark.parametrize("lines_between_looks", range(2, 30))
+def test_an_answer_is_stopped_wherever_its_time_runs_out(lines_between_looks, monkeypatch):
+    """An exception is lost if it is raised while Python closes an unfinished generator."""
+
+    def leaves_generators_unfinished():
+        for _ in range(1000):
+            all(v < 1 for v in range(3))
+        return "ended"
+
+    monkeypatch.setattr(attempts, "PATIENCE", -1)
+    monkeypatch.setattr(attempts, "_LINES_BETWEEN_LOOKS", lines_between_looks)
+    with pytest.raises(Rejected, match="was stopped"):
+        attempts.Attempt(lambda graph: leaves_generators_unfinished(), "graph").run(None, case="Here")
 
 
 def test_every_exercise_has_a_wrong_answer_above():
