@@ -65,7 +65,10 @@ def test_files_that_networkx_writes(tmp_path, write):
 @pytest.mark.parametrize("format", ["gml", "graphml", "pajek"])
 def test_files_that_igraph_writes(tmp_path, format):
     edges = [*NAMED[1:], ("7", "Zoë")]
-    igraph.Graph.TupleList(edges).write(str(tmp_path / "graph"), format)
+    graph = igraph.Graph.TupleList(edges)
+    if format == "pajek":
+        graph.vs["id"] = graph.vs["name"]  # where older igraphs look for Pajek's names
+    graph.write(str(tmp_path / "graph"), format)
     assert content(read_graph(tmp_path / "graph")) == expected(edges)
 
 
