@@ -196,7 +196,9 @@ WRONG = {
     ],
     Fault.WEIGHT_MISPLACED: [opened(4) + WEIGHT + WEIGHT, opened(5) + "delete high-degree 0 2 1;" + WEIGHT],
     Fault.WEIGHT_RANGE: [opened(4) + f"evidence weighted-bound 0 {weight} 1" for weight in (-1, 2**30)],
-    Fault.NOTHING_TO_WEIGH: [opened(2, 0, 2) + WEIGHT],
+    Fault.NOTHING_TO_WEIGH: [
+        opened(2, 0, 2) + event for event in (WEIGHT, "cut weighted-bound . 0 1", "keep weighted-choice 1 0")
+    ],
     Fault.OTHER_CHOICE_PAYS: [
         opened(4) + WEIGHT + "delete weighted-choice 2 1",
         opened(4) + WEIGHT + "keep weighted-choice 2 1",

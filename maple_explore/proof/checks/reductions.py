@@ -17,7 +17,6 @@ from maple_explore.proof.checks.state import (
     count,
     count_missed,
     drop,
-    holds,
     missed_by,
     misses,
     numbers,
@@ -33,7 +32,8 @@ from maple_explore.proof.faults import Fault
 def _too_few_common_neighbours(s: State, with_fixed: bool, u: int, w: int) -> None:
     """The group is u, w and perhaps the fixed vertices; 0 stands for nobody.
 
-    Each member may miss k - 1 vertices, and all others of a k-plex are common neighbours.
+    Each member may miss k - 1 vertices, and all others of a k-plex are common neighbours. Before the
+    gathering only the anchor's neighbours are listed, so the group must then hold the anchor, which is fixed.
     """
     for word in range(s.words):
         put(s, GROUP, word, word_of(s, FIXED, word) if with_fixed else 0)
@@ -41,7 +41,6 @@ def _too_few_common_neighbours(s: State, with_fixed: bool, u: int, w: int) -> No
     add(s, GROUP, u)
     add(s, GROUP, w)
     drop(s, GROUP, 0)
-    require(s, s.gathered != 0 or holds(s, GROUP, ANCHOR), Fault.NEIGHBOURS_UNLISTED)
     least = s.p
     for block in range(s.words):
         for member in ones(word_of(s, GROUP, block), block):
@@ -76,6 +75,7 @@ def first_order(s: State) -> None:
 def second_order(s: State) -> None:
     if s.action == Action.DELETE:
         require_fixed(s, s.w)
+    require(s, s.gathered != 0 or s.u == ANCHOR or s.w == ANCHOR, Fault.NEIGHBOURS_UNLISTED)
     _too_few_common_neighbours(s, False, s.u, s.w)
 
 

@@ -146,9 +146,15 @@ def numbers(s: State, value: int, limit: int) -> None:
 
 
 @inline
+def below_as_recorded(s: State) -> None:
+    s.found, s.needed = s.value, s.limit
+    require(s, s.value < s.limit, Fault.NOT_BELOW)
+
+
+@inline
 def below(s: State, value: int, limit: int) -> None:
     numbers(s, value, limit)
-    require(s, value < limit, Fault.NOT_BELOW)
+    below_as_recorded(s)
 
 
 @inline

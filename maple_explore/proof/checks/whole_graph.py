@@ -11,7 +11,7 @@ from maple_explore.proof.checks.remains import (
     remove_edge,
     remove_vertex,
 )
-from maple_explore.proof.checks.state import Stage, State, below, require
+from maple_explore.proof.checks.state import Stage, State, below_as_recorded, numbers, require
 from maple_explore.proof.faults import Fault
 
 HEURISTICS = (Rule.ANY_VERTICES, Rule.DEGENERACY_SUFFIX, Rule.LOCAL_SEARCH, Rule.GROWN, Rule.BOUNDED_DEGREE)
@@ -35,11 +35,11 @@ def support_of_edge(s: State) -> int:
 
 
 @inline
-def _at_most_below(s: State, count: int, limit: int) -> None:
+def _at_most_below(s: State, count: int) -> None:
     """Rules that work in bulk record a bound on the count."""
     s.found = count
     require(s, count <= s.value, Fault.UNDERCOUNTED)
-    below(s, s.value, limit)
+    below_as_recorded(s)
 
 
 @checks(Kind.PHASE, Rule.NONE, scope=Scope.GRAPH)
@@ -55,7 +55,7 @@ def peel(s: State) -> None:
     require_stage(s, Stage.PEELING)
     s.found = degree = degree_of_vertex(s)
     if s.rule == Rule.TRIM:
-        _at_most_below(s, degree, s.limit)
+        _at_most_below(s, degree)
     else:
         require(s, s.value == degree, Fault.PEEL_DEGREE)
     s.largest_peeled_degree = max(s.largest_peeled_degree, degree)
@@ -74,7 +74,8 @@ def note_pruning(s: State) -> None:
 @helper
 def core(s: State) -> None:
     require_stage(s, Stage.PRUNING)
-    _at_most_below(s, degree_of_vertex(s), s.p - s.k)
+    numbers(s, s.value, s.p - s.k)
+    _at_most_below(s, degree_of_vertex(s))
     remove_vertex(s.graph, s.vertex)
     note_pruning(s)
 
@@ -83,7 +84,8 @@ def core(s: State) -> None:
 @helper
 def truss(s: State) -> None:
     require_stage(s, Stage.PRUNING)
-    _at_most_below(s, support_of_edge(s), s.p - 2 * s.k)
+    numbers(s, s.value, s.p - 2 * s.k)
+    _at_most_below(s, support_of_edge(s))
     remove_edge(s.graph, s.vertex, s.other)
     note_pruning(s)
 
