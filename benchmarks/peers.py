@@ -50,7 +50,6 @@ PEERS = {
     "RelaxPUB": _Peer(
         "graph.clq -x {}", r"MaxKPX (\d+) .* Init_Time ([\d.]+) Search_Time ([\d.]+)", convert=_as_dimacs
     ),
-    "listPlex": _Peer(_GRAPH + " {} {} {}", _LISTED),
     "PlexEnum": _Peer("short.bin -k {} -q {}", _LISTED, convert=_without_first_word),
 }
 
@@ -77,7 +76,7 @@ class Peers:
     def seconds(self, name: str, arguments: list[int], answer: int, timeout: float) -> float:
         """The time on the loaded graph, or infinity if the whole process passes the timeout.
 
-        The arguments are k, then the least size for a listing, then ListPlex's threads. MC-BRB takes none.
+        The arguments are k, then the least size for a listing. MC-BRB takes none.
         """
         peer = PEERS[name]
         peer.convert(self._scratch)
