@@ -42,13 +42,13 @@ class _Numbering:
     def __init__(self, dtype: np.dtype) -> None:
         # Unpredictable, so that no file can make all ids collide.
         self._multiplier = secrets.randbits(63) | 1
-        self._table = np.zeros(2, np.promote_types(dtype, np.int32))
+        self._table: Ids = np.zeros(2, np.promote_types(dtype, np.int32))
         self._bits = self._count = 0
 
     def ids(self) -> Ids:
         """The ids so far, in the order of their codes."""
         filled = 2 * np.flatnonzero(self._table[1::2] != 0)
-        ids = np.empty(self._count, self._table.dtype)
+        ids: Ids = np.empty(self._count, self._table.dtype)
         ids[self._table[filled + 1] - 1] = self._table[filled]
         return ids
 

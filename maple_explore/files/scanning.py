@@ -3,7 +3,7 @@
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,8 @@ COMPILED_FROM_BYTES = 2_000_000
 _BLOCK = 1 << 16
 _BYTES_PER_EDGE = 8  # at the least, in a large file
 _MAX_WIDTH = 64
+# The kind of each byte, whether there is a delimiter, the prefix and the columns.
+_Settings = tuple[NDArray[np.uint8], bool, int, tuple[int, int]]
 
 
 class Scanned(NamedTuple):
@@ -68,7 +70,7 @@ def scan_integers(
     return Scanned(ends, sum((part.widths for part in parts), Counter()))
 
 
-def _scan(text: NDArray[np.uint8], settings: tuple[Any, ...]) -> Scanned | None:
+def _scan(text: NDArray[np.uint8], settings: _Settings) -> Scanned | None:
     from maple_explore.files.kernels import text as scanner
 
     block, widths = np.empty((2, _BLOCK), np.int64), np.zeros(_MAX_WIDTH + 1, np.int64)
