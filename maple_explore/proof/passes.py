@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -24,7 +25,11 @@ _EVENTS_PER_NODE = 40  # roughly; it only paces the progress
 
 
 class _Abandoned(Exception):
-    """Another thread has failed."""
+    """Another thread has failed at an earlier step."""
+
+
+def _step_of(error: BaseException) -> int:
+    return getattr(error, "step", -1)
 
 
 class Passes:
@@ -41,7 +46,9 @@ class Passes:
         self._log, self._table, self._progress = log, folds, progress
         self._folds = folds_in(log) if folds is not None else []
         threads = max(min(threads, len(self._folds)), 1)
-        self.checkers = [new_checker(self._report), *(new_checker(self._heed) for _ in range(threads - 1))]
+        others = (new_checker(partial(self._heed, index)) for index in range(1, threads))
+        self.checkers = [new_checker(self._report), *others]
+        self._reached = [0] * threads
         self._unfolders = [FoldChecker(checker, folds) for checker in self.checkers] if folds else []
         self._lock = threading.Lock()
         self._next_row = 0
@@ -70,15 +77,16 @@ class Passes:
                 self._errors.append(error)
                 raise
         if self._errors:
-            raise min(self._errors, key=lambda error: getattr(error, "step", -1))
+            raise min(self._errors, key=_step_of)
         require(self._table is None or len(self._table.nodes) == len(self._folds), Fault.FOLDS_UNUSED)
 
-    def _heed(self) -> None:
-        if self._errors:
+    def _heed(self, index: int) -> None:
+        """A thread that is behind a failure goes on, so that the first fault is the one reported."""
+        if any(_step_of(error) < self._reached[index] for error in self._errors):
             raise _Abandoned
 
     def _report(self) -> None:
-        self._heed()
+        self._heed(0)
         if self._progress is None or time.monotonic() < self._reported + _REPORT_SECONDS:
             return
         self._reported = time.monotonic()
@@ -95,8 +103,9 @@ class Passes:
         try:
             for fold in self._folds:
                 checker.feed(self._log[step : fold.step], step)
+                self._reached[index] = fold.step
                 self._pass(checker, self._unfolders[index], fold)
-                step = fold.step + len(fold.events)
+                self._reached[index] = step = fold.step + len(fold.events)
             checker.feed(self._log[step:], step)
         except _Abandoned:
             pass

@@ -1,6 +1,7 @@
 """A fold proves nothing until its events have been made again and checked."""
 
 import threading
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -87,7 +88,13 @@ def test_the_table_has_a_row_for_each_fold_and_no_more():
     assert caught.value.args[0] == Fault.FOLDS_UNUSED
 
 
-def test_a_thread_may_skip_only_the_anchors_that_another_checks():
+@pytest.mark.parametrize("delay", [0, 0.3], ids=["prompt", "after the other thread has failed"])
+def test_a_thread_may_skip_only_the_anchors_that_another_checks(delay, monkeypatch):
+    def late(searcher, step):
+        time.sleep(delay * (step == 1))
+        yield events(searcher.script)
+
+    monkeypatch.setattr(Scripted, "events", late)
     script = RUN.format(2) + "anchor anchor-run 3 1 5; node anchor-run . 0; fold fold . 1 5"
     error = refusal(check, script, TWO_ANCHORS, [0, 0], [Rule.DEGREE_BOUND] * 2, threads=2)
     assert (error._fault, error.step) == (Fault.FOLD_ANCHORS, 1)
