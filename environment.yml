@@ -22,7 +22,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2.2
   - pillow>=10
-  - plotly>=6.0
+  - plotly>=6.1
   - pooch>=1.8
   - psutil>=5.9
   - pygments>=2.15

@@ -1,6 +1,7 @@
 import http.client
 import os
 import re
+import socket
 import subprocess
 import sys
 import time
@@ -28,6 +29,11 @@ def test_a_file_in_place_of_the_folder_is_left_alone(tmp_path):
     with pytest.raises(NotADirectoryError, match="Name a folder"):
         copy_course(file)
     assert file.read_text() == "notes"
+
+
+def is_listening(port):
+    with socket.socket() as client:
+        return client.connect_ex(("127.0.0.1", port)) == 0
 
 
 def get(port, path):
@@ -63,6 +69,9 @@ def test_lab_serves_the_course_behind_a_token_even_if_the_configuration_turns_it
             time.sleep(0.1)
         port, start, token = int(address[1]), address[2], address[3]
         assert start == "/lab/tree/00-tour.ipynb"
+        while not is_listening(port):  # Older servers print their address first.
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.1)
         assert get(port, "/api/contents")[0] == 403
         status, _, listing = get(port, f"/api/contents?token={token}")
         assert status == 200 and all(path.name in listing for path in course_notebooks())
