@@ -7,7 +7,7 @@ dependencies:
   - defusedxml>=0.7
   - ipython>=8.12
   - ipywidgets>=8.1
-  - jupyter_client>=8.0
+  - jupyter_client>=8.0.3
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - lazy_loader>=0.4
