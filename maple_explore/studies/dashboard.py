@@ -65,12 +65,11 @@ class Dashboard(widgets.VBox):
             "y", [cost for cost in COSTS if cost == "seconds" or frame[cost].notna().any()], 120
         )
         self.graph = _selector("graph", frame["graph"].unique().tolist(), 240, value=None)
-        self._figure = self._empty_figure()
+        self._figure = self._first_figure()
         self._status, self._details = widgets.HTML(_INVITATION), widgets.Tab(layout={"display": "none"})
         selectors = [self.k, self.method, self.x, self.y, self.graph]
         bar = widgets.HBox(selectors, layout={"flex_flow": "row wrap"})
         super().__init__([bar, self._figure, self._status, self._details])
-        self._redraw()
         for selector in selectors:
             selector.observe(self._redraw, "value")
         for selector in (self.k, self.method, self.graph):
@@ -80,18 +79,23 @@ class Dashboard(widgets.VBox):
         frame = floored(self._frame, self.y.value)
         return frame[(frame["k"] == self.k.value) & (frame["method"] == self.method.value)]
 
-    def _empty_figure(self) -> go.FigureWidget:
+    def _first_figure(self) -> go.FigureWidget:
         """A trace of points and one of lines for each series, and last the ring round the open instance."""
         series = charts.cost_panel(self._rows(), self.x.value, self.y.value).series
         traces = [go.Scatter() for _ in range(2 * len(series) + 1)]
         layout = {"height": 420, "margin": {"l": 60, "r": 20, "t": 70, "b": 85}, "autosize": True}
         legend = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
-        figure = go.FigureWidget(traces, interactive.LAYOUT | layout | {"legend": legend, "showlegend": True})
+        drawing = go.Figure(traces, interactive.LAYOUT | layout | {"legend": legend, "showlegend": True})
+        self._draw_on(drawing)  # A browser that is still loading plotly misses updates to the widget.
+        figure = go.FigureWidget(drawing)
         for position in range(len(series)):
             figure.data[2 * position].on_click(partial(self._clicked, position))
         return figure
 
-    def _redraw(self, _: Any = None) -> None:
+    def _redraw(self, _: Any) -> None:
+        self._draw_on(self._figure)
+
+    def _draw_on(self, figure: go.Figure | go.FigureWidget) -> None:
         rows = self._rows()
         self._panel = panel = charts.cost_panel(rows, self.x.value, self.y.value)
         self._heading = charts.heading(self.method.value, self.k.value, rows)
@@ -99,15 +103,15 @@ class Dashboard(widgets.VBox):
         title = "<br>".join([*lines, *([interactive.plain(self._source)] if self._source else [])])
         x_axis, y_axis = interactive.axes(panel)
         ring: dict[str, list[float]] = {"x": [], "y": []}
-        with self._figure.batch_update():
+        with figure.batch_update():
             for position, series in enumerate(panel.series):
-                self._figure.data[2 * position].update(interactive.points(series, 10))
-                self._figure.data[2 * position + 1].update(interactive.spans(series))
+                figure.data[2 * position].update(interactive.points(series, 10))
+                figure.data[2 * position + 1].update(interactive.spans(series))
                 is_open = (series.rows["graph"] == self.graph.value).to_numpy()
                 ring["x"] += series.x[is_open].tolist()
                 ring["y"] += series.y[is_open].tolist()
-            self._figure.data[-1].update(ring, **_RING)
-            self._figure.update_layout(
+            figure.data[-1].update(ring, **_RING)
+            figure.update_layout(
                 title={"text": title, "font": {"size": 13}, "x": 0.01, "y": 0.95, "yanchor": "top"},
                 xaxis=x_axis | {"autorange": True},
                 yaxis=y_axis | {"autorange": True},

@@ -79,6 +79,11 @@ def test_an_absent_selection_names_the_choices(study):
         study.plot("pie")
 
 
+def test_the_dashboards_first_picture_needs_no_update(study):
+    state = study.dashboard()._figure.get_state()
+    assert "4 solved" in state["_widget_layout"]["title"]["text"] and len(state["_widget_data"][0]["x"]) == 4
+
+
 def test_the_dashboard_follows_its_selectors(study):
     board = study.dashboard()
     board.k.value, board.method.value, board.x.value, board.y.value = 3, "maple", "degeneracy", "nodes"
