@@ -194,6 +194,17 @@ class Evidence:
             return Verdict([usual, best])  # In so few rows, a weight often resembles an end by chance.
         return Verdict(list(dict.fromkeys([best, *rivals(best), usual])), unclear=True)
 
+    def lies_on_its_side(self) -> bool:
+        """Tell whether two rows could be the ends of an edge in each column, as in an ``edge_index``."""
+        if len(self._rows) != 2 or self.named_pair:
+            return False
+        pairs = list(zip(*self._rows, strict=False))
+        if len(pairs) > 2 and words.named_ends(pairs[0]):
+            return True
+        edges = [frozenset(pair) for pair in pairs if all(pair)]
+        is_simple = len({edge for edge in edges if len(edge) == 2}) >= max(0.9 * len(edges), 3)
+        return is_simple and (len(edges) > _MAX_COLUMNS or len(frozenset().union(*edges)) <= len(edges) + 1)
+
     def _is_star(self, pair: Pair) -> bool:
         hub, leaves = sorted((self[column] for column in pair), key=lambda column: len(column.counts))
         is_apart = hub.kind == leaves.kind and not self.shared(pair)

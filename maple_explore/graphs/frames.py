@@ -64,7 +64,9 @@ def _ends(frame: pd.DataFrame, evidence: Evidence, notes: list[str]) -> tuple[in
         options = " or ".join(f"columns={pair}" for pair in (taken, *others))
         raise ValueError(f"It is unclear which columns hold the vertices. Pass {options} to read_graph.")
     taking = f"took the edges from the columns {taken[0]!r} and {taken[1]!r}"
-    if others:
+    if evidence.lies_on_its_side():
+        notes.append(Doubt(f"{taking}; if each column is an edge, pass frame.T"))
+    elif others:
         notes.append(Doubt(f"{taking}; pass columns={others[0]} to read_graph if those hold the vertices"))
     elif frame.shape[1] > 2:
         notes.append(f"{taking}, and ignored the others")

@@ -13,9 +13,10 @@ from maple_explore.graphs.ties import IGNORED_WEIGHTS, ReadingError, Selection, 
 def from_matrix(matrix: Any, selection: Selection, labels: Iterable[Hashable] | None = None) -> Graph:
     """Join the row and column of every selected entry of a numpy or scipy matrix."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        line, array = ("column", "array.T") if matrix.shape[:1] == (2,) else ("row", "array")
         raise ValueError(
             f"An adjacency matrix must be square, but this has shape {matrix.shape}. "
-            "For an array with one edge in each row, pass pandas.DataFrame(array)."
+            f"For an array with one edge in each {line}, pass pandas.DataFrame({array})."
         )
     if matrix.dtype.kind not in "biufc":
         raise TypeError(

@@ -305,3 +305,74 @@ def test_an_array_of_edges_is_refused_with_the_way_to_read_it(tmp_path, spelling
 def test_a_table_with_an_edge_in_each_column_is_told_to_be_transposed(read):
     with pytest.raises(GraphFormatError, match="transpose the table"):
         read(pd.DataFrame(NUMBERED.edges).T.to_csv(header=False, index=False))
+
+
+@pytest.mark.parametrize("n_edges", [3, 4, 5, 8, 27])
+@pytest.mark.parametrize("index", [False, True])
+def test_few_edges_in_columns_are_never_read_in_silence(read, n_edges, index):
+    edges = nx.gnm_random_graph(n_edges // 2 + 3, n_edges, seed=1).edges
+    frame = pd.DataFrame(edges, columns=["source", "target"]).T
+    try:
+        said = " ".join(read(frame.to_csv(header=False, index=index)).doubts)
+    except GraphFormatError as refusal:
+        said = str(refusal)
+    assert "transpose the table" in said
+
+
+@pytest.mark.parametrize("edges", [NUMBERED.edges, [(2 * i, 2 * i + 1) for i in range(30)]])
+def test_edges_in_the_columns_of_an_array_or_frame_get_advice_that_works(edges):
+    array = np.array(edges).T
+    with pytest.raises(ValueError, match="edge in each column") as refusal:
+        read_graph(array)
+    frame = eval(re.search(r"pass (pandas\S+)\.", str(refusal.value))[1], {"pandas": pd, "array": array})
+    assert content(read_graph(frame)) == expected(edges)
+    assert has_doubt(read_graph(frame.T), "pass frame.T")
+
+
+@pytest.mark.parametrize("text", ["1 2 1\n2 3 1\n", "1 2 5 100\n2 3 4 101\n", "from,to,w\n1,2,3\n2,3,4\n"])
+def test_two_edges_with_attributes_raise_no_doubt(read, text):
+    graph = read(text)
+    assert content(graph) == expected([(1, 2), (2, 3)]) and not graph.doubts
+
+
+def packed_rows(graph):
+    return ["".join(map(str, row)) for row in nx.to_numpy_array(graph, dtype=int)]
+
+
+@pytest.mark.parametrize("format", [None, "adjacency"])
+@pytest.mark.parametrize("n", [4, 10, 11, 250])
+@pytest.mark.parametrize("title", ["", "{n}\n", "My graph\n{n}\n"])
+@pytest.mark.parametrize("part", ["whole", "lower", "upper"])
+def test_a_matrix_with_nothing_between_its_digits(read, part, title, n, format):
+    graph = nx.gnp_random_graph(n, 0.6, seed=n)
+    rows = [
+        {"whole": row, "lower": row[: at + 1], "upper": row[at:]}[part]
+        for at, row in enumerate(packed_rows(graph))
+    ]
+    found = read(title.format(n=n) + "\n".join(rows), format=format)
+    assert content(found) == expected(graph.edges, graph) and not found.doubts
+
+
+def test_names_before_packed_digits_are_doubted_with_the_option_that_reads_them(read):
+    text = "".join(f"{name} {row}\n" for name, row in zip(NAMED, packed_rows(NAMED), strict=True))
+    assert has_doubt(read(text), 'pass format="adjacency"')
+    assert content(read(text, format="adjacency")) == expected(NAMED.edges)
+
+
+@pytest.mark.parametrize("edges", [[("000", "001"), ("001", "011"), ("011", "111")], [("a", "1010")] * 3])
+def test_edges_between_binary_names_are_no_matrix(read, edges):
+    graph = read("".join(f"{first} {second}\n" for first, second in edges))
+    assert content(graph) == expected(edges) and not has_doubt(graph, "adjacency")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("0110\n1010\n1101\n", "3 rows and 4 columns"),
+        ("0110\n101\n1101\n0010\n", "3 values, not 4"),
+        ("0120\n1020\n2201\n0010\n", "no rows of a matrix"),
+    ],
+)
+def test_damaged_packed_digits_are_refused(read, text, cause):
+    with pytest.raises(GraphFormatError, match=cause):
+        read(text, format="adjacency")

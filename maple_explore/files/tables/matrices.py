@@ -36,7 +36,8 @@ def find_frame(source: Source, table: Table, head: list[Row]) -> Frame | None:
     """Try the opening rows with and without titles, a header and row names, and return the best fit."""
     demanded, header = source.options.format == "adjacency", source.options.header
     widest = max((len(row.cells) for row in head), default=0)
-    if widest < 3 and not demanded:
+    # Below titles, the last of a column of numbers would pass for a matrix of one vertex.
+    if (widest < 3 and not demanded) or (widest == 1 and len(head) > 2):
         return None
     if header is None:
         is_title = [

@@ -10,6 +10,7 @@ from maple_explore.files.tables.delimited import SAMPLE_ROWS, Row, Table, TextTa
 from maple_explore.files.tables.edges import read_edges
 from maple_explore.files.tables.exports import drop_totals, with_ends
 from maple_explore.files.tables.headers import Layout, column_position, find_layout
+from maple_explore.files.tables.packed import find_packed
 from maple_explore.files.tables.support import Support
 from maple_explore.graphs.columns import paired_columns
 from maple_explore.graphs.evidence import Pair, Verdict
@@ -27,11 +28,13 @@ def read(source: Source) -> Graph:
     announced = format == "edgelist" or any(
         line.startswith(("% sym", "% asym", "% bip", "# Nodes:")) for _, line in table.opening_comments
     )
-    frame = None
+    frame = packed = None
     if format == "adjacency" or not (announced or options.columns):
-        frame = matrices.find_frame(source, table, _head(source, table))
+        head = _head(source, table)
+        packed = find_packed(table, head[options.header or 0 :])
+        frame = packed.frame if packed else matrices.find_frame(source, table, head)
     if frame and (format == "adjacency" or frame.support == Support.CLEAR):
-        return matrices.read_matrix(source, table, frame)
+        return matrices.read_matrix(source, packed or table, frame)
     if format == "adjacency":
         raise GraphFormatError("it holds no rows of a matrix.")
 
@@ -96,6 +99,8 @@ def _chosen_columns(source: Source, layout: Layout, others: list[tuple[Support, 
         if len(layout.body) == 2 and layout.body[0].width > 3:
             cause += ". If each column is an edge, transpose the table"
         raise Ambiguity(cause, layout.body[0].line if layout.body else None, *likely, taken, *rivals)
+    if not requested and layout.evidence.lies_on_its_side():
+        source.doubt(f"read {taken[0]}; if each column is an edge, transpose the table")
     for meaning, options in [*(reading for _, reading in others), *rivals][:1]:
         instead = " instead" if requested else ""
         source.doubt(f"read {taken[0]}; pass {spelled(options)}{instead} if it holds {meaning}")
