@@ -94,6 +94,8 @@ class Dashboard(widgets.VBox):
 
     def _redraw(self, _: Any) -> None:
         self._draw_on(self._figure)
+        # plotly renews the state that a reloaded page draws only when asked how to show the figure.
+        self._figure._repr_mimebundle_()
 
     def _draw_on(self, figure: go.Figure | go.FigureWidget) -> None:
         rows = self._rows()

@@ -74,3 +74,16 @@ def test_a_hard_report_with_a_doubt_is_accessible(page, tmp_path):
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.get_by_text("Forecast of the whole search")).to_be_visible()
     assert axe_violations(page, "html") == []
+
+
+def test_a_reloaded_dashboard_shows_what_its_selectors_say(lab, page):
+    notebook = lab.open(page, [STUDY])
+    notebook.run_all()
+    board = notebook.output(0)
+    expect(board.locator(".gtitle")).to_contain_text("k = 2", timeout=PATIENCE)
+    board.get_by_label("k", exact=True).select_option(label="3")
+    expect(board.locator(".gtitle")).to_contain_text("k = 3")
+    notebook.command("docmanager:save")
+    page.reload()
+    expect(board.locator(".gtitle")).to_contain_text("k = 3: 3 solved", timeout=PATIENCE)
+    expect(board.locator(".scatterlayer .trace").first.locator(".point")).to_have_count(3)
