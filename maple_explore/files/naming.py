@@ -54,6 +54,8 @@ def from_integers(source: Source, ties: Ties, isolated: Ids) -> Graph:
     ends = ties.ends
     parts = [part for part in (ends, isolated) if part.size]
     low = min((int(part.min()) for part in parts), default=0)
+    if low == -1:
+        _doubt_missing(source, "-1")
     span = max((int(part.max()) for part in parts), default=-1) - low + 1
     if span <= min(ends.size + len(isolated) + 1024, 2**31 - 1):
         if low:
@@ -113,15 +115,21 @@ def _plain_spellings(names: Sequence[str]) -> list[object]:
     ]
 
 
+def _doubt_missing(source: Source, name: str) -> None:
+    source.doubt(f"took {shown(name)} as a vertex; delete it if it marks a missing one or an end")
+
+
 def _note_odd_names(source: Source, names: Sequence[str]) -> None:
     sample = names[:_NAMES_CHECKED]
+    if "-1" in sample and "-2" not in sample:
+        _doubt_missing(source, "-1")
     odd = list(filterfalse(_INTEGER.fullmatch, sample))
     if not odd:
         return
     if 2 * len(odd) < len(sample):
         source.doubt(f"kept all labels as text, since {shown(odd[0])} is not a plain integer")
     elif missing := {"NA", "NaN", "nan", "NULL", "null", "None", "N/A"}.intersection(odd):
-        source.doubt(f"took {shown(min(missing))} as a vertex; delete its rows if it marks a missing one")
+        _doubt_missing(source, min(missing))
     if torn := next((name for name in odd if name[:1] in "([{" and not re.search(r"[])}]", name)), None):
         source.doubt(f"took {shown(torn)} as a name, though its bracket is not closed; check the delimiter")
     seen: dict[object, str] = {}

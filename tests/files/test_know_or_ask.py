@@ -376,3 +376,52 @@ def test_edges_between_binary_names_are_no_matrix(read, edges):
 def test_damaged_packed_digits_are_refused(read, text, cause):
     with pytest.raises(GraphFormatError, match=cause):
         read(text, format="adjacency")
+
+
+def edge_lines(graph, mark=""):
+    return "".join(f"{mark}{first} {second}\n" for first, second in graph.edges)
+
+
+@pytest.mark.parametrize("opening", ["", "t # 0\n", "t 12 27\n"])
+@pytest.mark.parametrize("vertex", ["v {0} 1", "v {0} 0 {1}"])
+@pytest.mark.parametrize("graph", [NUMBERED, NAMED, nx.gnm_random_graph(3000, 9000, seed=1)])
+def test_marked_vertices_among_marked_edges_are_refused(read, graph, vertex, opening):
+    vertices = "".join(vertex.format(*degree) + "\n" for degree in graph.degree)
+    with pytest.raises(GraphFormatError, match="Keep only the latter, without the mark"):
+        read(opening + vertices + edge_lines(graph, "e "))
+
+
+@pytest.mark.parametrize("ends", ["bc", "bcdfghv"])
+def test_vertices_may_be_called_v_and_e(read, ends):
+    edges = [(hub, end) for hub in "ve" for end in ends if hub != end]
+    assert content(read("".join(f"{hub} {end} 0.5\n" for hub, end in edges))) == expected(edges)
+
+
+@pytest.mark.parametrize("graph", [NAMED, nx.gnm_random_graph(60, 400, seed=1)])
+def test_a_table_of_vertices_above_the_edges_is_doubted(read, graph):
+    vertices = "id label\n" + "".join(f"{vertex} n{vertex}\n" for vertex in graph)
+    assert has_doubt(read(f"{vertices}\nsource target\n{edge_lines(graph)}"), "heads a second table")
+
+
+@pytest.mark.parametrize("last", ["u v\n", "node1 node2\n", "source target\nsource Ann\n"])
+def test_a_later_edge_between_likely_names_is_no_header(read, last):
+    assert not read(edge_lines(NAMED) + last).doubts
+
+
+@pytest.mark.parametrize("last", ["-1 -1\n", "3 -1\n"])
+@pytest.mark.parametrize("graph", [NUMBERED, NAMED])
+def test_minus_one_is_doubted_as_a_vertex_unless_others_are_negative(read, graph, last):
+    assert has_doubt(read(edge_lines(graph) + last), "took '-1' as a vertex")
+    assert not has_doubt(read(edge_lines(graph) + last + "3 -2\n"), "'-1'")
+
+
+@pytest.mark.parametrize("format", [None, "adjlist"])
+@pytest.mark.parametrize("graph", [NUMBERED, NAMED, nx.gnm_random_graph(300, 700, seed=1)])
+def test_lists_of_neighbours_after_their_number(read, graph, format):
+    text = "".join(
+        " ".join(map(str, [vertex, len(graph[vertex]), *graph[vertex]])) + "\n" for vertex in graph
+    )
+    assert content(read(text, format=format)) == expected(graph.edges, graph)
+    if len(graph) > 200:
+        with pytest.raises(GraphFormatError, match="as many neighbours as it declares"):
+            read(text + "300 2 1\n", format="adjlist")

@@ -8,7 +8,7 @@ import numpy as np
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.naming import from_names
 from maple_explore.files.source import Source, is_natural
-from maple_explore.files.tables.delimited import Table
+from maple_explore.files.tables.delimited import SAMPLE_ROWS, Table
 from maple_explore.files.tables.headers import Layout
 from maple_explore.files.tables.support import Support
 from maple_explore.graphs.columns import is_measure
@@ -21,11 +21,16 @@ MEANINGS = {"adjlist": "lists of neighbours", "sif": "SIF, with a kind of tie an
 def read_lists(source: Source, table: Table, format: str, skipped: int) -> Graph:
     positions: dict[str, int] = {}
     ends = array("q")
+    head = [list(filter(None, row.cells)) for row in islice(table.rows(), skipped, skipped + SAMPLE_ROWS)]
+    if has_degrees := _has_degrees(head):
+        source.notes.append("took the second cell of each row as the number of neighbours")
     for row in islice(table.rows(), skipped, None):
         owner, *neighbours = filter(None, row.cells)
         if format == "sif" and len(neighbours) == 1:
             raise GraphFormatError(f"{row} lacks its kind of tie or its target.", row.line)
-        if format == "sif" or neighbours[:1] in ([":"], ["->"]):
+        if has_degrees and not _has_degree([owner, *neighbours]):
+            raise GraphFormatError(f"{row} does not list as many neighbours as it declares.", row.line)
+        if has_degrees or format == "sif" or neighbours[:1] in ([":"], ["->"]):
             del neighbours[:1]
         elif ": " in owner and table.delimiter == ",":  # As in "Ann: Bob, Eve".
             owner, _, first = owner.partition(": ")
@@ -46,6 +51,8 @@ def find_lists(source: Source, layout: Layout) -> tuple[Support, str, int] | Non
     rows = [list(filter(None, row)) for row in cells]
     if source.suffix == ".sif" and not layout.headings[3:] and _sif_support(rows, layout, True):
         return Support.CLEAR, "sif", skipped
+    if _has_degrees(rows):
+        return Support.CLEAR, "adjlist", skipped
     support, format = max(
         (_sif_support(rows, layout, False), "sif"), (_list_support(rows, layout), "adjlist")
     )
@@ -55,6 +62,15 @@ def find_lists(source: Source, layout: Layout) -> tuple[Support, str, int] | Non
     }:
         support = min(support, Support.LIKELY)
     return (support, format, skipped) if support else None
+
+
+def _has_degree(row: list[str]) -> bool:
+    return row[1:2] == [str(len(row) - 2)]
+
+
+def _has_degrees(rows: list[list[str]]) -> bool:
+    """Tell whether each vertex is followed by the number of its neighbours, in rows too unlike for chance."""
+    return len(rows) > 4 and len(set(map(len, rows))) > 2 and all(map(_has_degree, rows))
 
 
 def _is_ragged(layout: Layout) -> bool:
