@@ -17,7 +17,9 @@ from maple_explore.graphs.matrices import matrix_ties
 from maple_explore.graphs.ties import Ties
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_LIST_MARK = re.compile(r"[,;|] ?")
 _NAMES_CHECKED = 100_000
+_PLACEHOLDERS = {"NA", "NaN", "nan", "NULL", "null", "None", "N/A", "-", "?", "->"}
 
 
 def are_integers(names: Sequence[str]) -> bool:
@@ -116,7 +118,7 @@ def _plain_spellings(names: Sequence[str]) -> list[object]:
 
 
 def _doubt_missing(source: Source, name: str) -> None:
-    source.doubt(f"took {shown(name)} as a vertex; delete it if it marks a missing one or an end")
+    source.doubt(f"took {shown(name)} as a vertex; delete it if it is only a mark, such as for a missing one")
 
 
 def _note_odd_names(source: Source, names: Sequence[str]) -> None:
@@ -126,12 +128,17 @@ def _note_odd_names(source: Source, names: Sequence[str]) -> None:
     odd = list(filterfalse(_INTEGER.fullmatch, sample))
     if not odd:
         return
-    if 2 * len(odd) < len(sample):
+    if 2 * len(odd) <= len(sample) > 2:
         source.doubt(f"kept all labels as text, since {shown(odd[0])} is not a plain integer")
-    elif missing := {"NA", "NaN", "nan", "NULL", "null", "None", "N/A"}.intersection(odd):
+    elif missing := _PLACEHOLDERS.intersection(odd):
         _doubt_missing(source, min(missing))
     if torn := next((name for name in odd if name[:1] in "([{" and not re.search(r"[])}]", name)), None):
         source.doubt(f"took {shown(torn)} as a name, though its bracket is not closed; check the delimiter")
+    known = set(sample)
+    for name in filter(_LIST_MARK.search, odd):
+        if known.issuperset(_LIST_MARK.split(name)) and not is_number(name):
+            source.doubt(f"took {shown(name)} as one name; if it lists several, give each its own row")
+            break
     seen: dict[object, str] = {}
     for name, spelling in zip(sample, _plain_spellings(sample), strict=True):
         if (other := seen.setdefault(spelling, name)) != name:

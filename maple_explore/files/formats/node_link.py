@@ -7,11 +7,13 @@ from maple_explore.files.errors import GraphFormatError, NotAGraphError
 from maple_explore.files.formats.documents import DocumentGraph, build_chosen
 from maple_explore.files.source import Source, shown
 from maple_explore.graphs.columns import named_ends
+from maple_explore.graphs.evidence import Evidence
 from maple_explore.graphs.graph import Doubt, Graph
 
 _LIST = (list, tuple, set)
 _NESTED = (list, tuple, set, dict)
 _LINKS = ("links", "edges", "relationships", "adjacency")
+_SAMPLE_ROWS = 2000
 _NO_GRAPH = "it holds neither nodes and links, a list of pairs, nor each vertex's neighbours."
 
 
@@ -27,7 +29,7 @@ def _graph(source: Source, document: Any, name: str) -> DocumentGraph:
     for key in ("elements", "graph", "data"):
         if "nodes" not in settings and (key == "elements" or "nodes" in _fields(settings.get(key))):
             document = settings.get(key, document)
-    document = _by_rows(document)
+    document = _ends_first(source, _by_owner(_by_rows(document)))
     if isinstance(document, _LIST):
         graph.directed = True
         items = _in_order(document)
@@ -76,6 +78,41 @@ def _by_rows(table: Any) -> Any:
     if len(lengths) > 1 or min(lengths) <= (4 if isinstance(table, list) else len(columns)):
         return table  # Two links, or the neighbours of vertices that are called u and v.
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _are_rows(items: Any, width: int) -> bool:
+    is_list = isinstance(items, list) and bool(items)
+    return is_list and all(isinstance(item, list | tuple) and len(item) == width for item in items)
+
+
+def _by_owner(items: Any) -> Any:
+    """Turn the items of a dict of neighbours back into one."""
+    if _are_rows(items, 2) and all(
+        isinstance(others, list | set) and not isinstance(owner, _NESTED) for owner, others in items
+    ):
+        return dict(items) if len(dict(items)) == len(items) else items
+    return items
+
+
+def _ends_first(source: Source, rows: Any) -> Any:
+    """Treat plain rows as a table, which may have a header, and a time or a kind of tie before an end."""
+    if not (_are_rows(rows, 2) or _are_rows(rows, 3)):
+        return rows
+    headings, *body = rows
+    is_worded = all(isinstance(cell, str) and len(cell) > 1 for cell in headings) and named_ends(headings)
+    if is_worded and not any(cell in headings for row in body for cell in row):
+        source.notes.append(f"took {shown(repr(headings))} as a header")
+        return [dict(zip(headings, row, strict=True)) for row in body]
+    if len(headings) == 2 or any(isinstance(row[2], dict) for row in rows):
+        return rows
+    sample = [[_id(cell) or "" for cell in row] for row in rows[:: len(rows) // _SAMPLE_ROWS + 1]]
+    (first, second), *rivals = Evidence(sample, []).verdict().pairs
+    if rivals:
+        source.doubt("took the first two items of each row as its ends; put the ends first if they are not")
+    elif (first, second) != (0, 1):
+        source.notes.append(f"took the ends from items {first} and {second} of each row")
+        return [(row[first], row[second], row[3 - first - second]) for row in rows]
+    return rows
 
 
 def _holds_links(value: Any) -> bool:

@@ -12,7 +12,7 @@ from maple_explore.files.tables.declarations import Declared, read_declarations,
 from maple_explore.files.tables.delimited import SPACE, Table
 from maple_explore.files.tables.edge_rows import EdgeRows, collect_edges, header_or_edge
 from maple_explore.files.tables.headers import Layout
-from maple_explore.files.tables.mixtures import doubt_second_header
+from maple_explore.files.tables.mixtures import doubt_absent_ties, doubt_stray_rows, doubt_subtotals
 from maple_explore.graphs.columns import (
     as_number,
     describes_a_vertex,
@@ -43,7 +43,9 @@ def read_edges(source: Source, table: Table, layout: Layout) -> Graph:
     if declared.n_edges is not None:
         source.check_count(declared.n_edges, edges.ends.shape[1], declared.line)
     _describe_columns(source, table, layout, edges)
-    doubt_second_header(source, edges)
+    doubt_stray_rows(source, edges)
+    doubt_absent_ties(source, layout)
+    doubt_subtotals(source, layout)
     if len(edges.isolated):
         example = edges.names[edges.isolated[0]] if edges.names else str(edges.isolated[0])
         source.notes.append(

@@ -7,7 +7,7 @@ import numpy as np
 
 from maple_explore.files.errors import GraphFormatError
 from maple_explore.files.naming import from_names
-from maple_explore.files.source import Source, is_natural
+from maple_explore.files.source import Source, is_natural, naturals
 from maple_explore.files.tables.delimited import SAMPLE_ROWS, Table
 from maple_explore.files.tables.headers import Layout
 from maple_explore.files.tables.support import Support
@@ -21,6 +21,10 @@ MEANINGS = {"adjlist": "lists of neighbours", "sif": "SIF, with a kind of tie an
 def read_lists(source: Source, table: Table, format: str, skipped: int) -> Graph:
     positions: dict[str, int] = {}
     ends = array("q")
+    if _opens_with_counts(table, skipped):
+        source.notes.append("took the first row as the numbers of vertices and edges")
+        skipped += 1
+    owners: set[int] = set()
     head = [list(filter(None, row.cells)) for row in islice(table.rows(), skipped, skipped + SAMPLE_ROWS)]
     if has_degrees := _has_degrees(head):
         source.notes.append("took the second cell of each row as the number of neighbours")
@@ -36,10 +40,23 @@ def read_lists(source: Source, table: Table, format: str, skipped: int) -> Graph
             owner, _, first = owner.partition(": ")
             neighbours.insert(0, first.strip())
         vertex = positions.setdefault(owner.removesuffix(":"), len(positions))
+        owners.add(vertex)
         for name in neighbours:
             ends.extend((vertex, positions.setdefault(name, len(positions))))
+    if format == "adjlist" and len(owners) > 3 and ends and owners.isdisjoint(ends[1::2]):
+        source.doubt("no neighbour has a row of its own; if weights are attached to the names, remove them")
     ties = Ties(np.array(ends, np.int64).reshape(-1, 2).T, directed=True)
     return from_names(source, ties, list(positions))
+
+
+def _opens_with_counts(table: Table, skipped: int) -> bool:
+    rows = islice(table.rows(), skipped, None)
+    counts = [count for row in islice(rows, 1) for count in naturals(row.cells[: row.width])]
+    if len(counts) != 2:
+        return False
+    widths = [row.width for row in rows]
+    n_listed = [sum(widths) - leading * len(widths) for leading in (1, 2)]  # Without degrees, and with.
+    return counts[0] == len(widths) < counts[1] and not {counts[1], 2 * counts[1]}.isdisjoint(n_listed)
 
 
 def find_lists(source: Source, layout: Layout) -> tuple[Support, str, int] | None:

@@ -10,7 +10,7 @@ from maple_explore.files.tables.delimited import SAMPLE_ROWS, Row, Table, TextTa
 from maple_explore.files.tables.edges import read_edges
 from maple_explore.files.tables.exports import drop_totals, with_ends
 from maple_explore.files.tables.headers import Layout, column_position, find_layout
-from maple_explore.files.tables.mixtures import refuse_tagged_rows
+from maple_explore.files.tables.mixtures import refuse_sections, refuse_tagged_rows
 from maple_explore.files.tables.packed import find_packed
 from maple_explore.files.tables.support import Support
 from maple_explore.graphs.columns import paired_columns
@@ -42,8 +42,9 @@ def read(source: Source) -> Graph:
     drop_totals(source, table)
     table = with_ends(source, table, _head(source, table))
     layout = find_layout(source, table, _head(source, table))
-    if not options.columns:
+    if layout.body and not options.columns:
         refuse_tagged_rows(layout.sample)
+        refuse_sections(source, table, layout.body[0].line)
     others: list[tuple[Support, Reading]] = []
     if frame:
         others.append((frame.support, ("a matrix", {"format": "adjacency"})))
