@@ -182,11 +182,11 @@ class Evidence:
             return Verdict([usual])
         if self._mirror(usual, best) or not (self._overrules(best, usual) or self._outshines(best, usual)):
             return Verdict([usual, *rivals(usual)])
-        if self._is_star(usual) and not set(usual).isdisjoint(best):
+        if (self._is_star(usual) or self._are_two_sides(usual)) and not set(usual).isdisjoint(best):
             return Verdict([usual, best])
         is_alike = self.likeness(best) - self.likeness(usual) >= _CLOSE or self._are_paired(best)
         is_clear = is_alike and score[best] - score[usual] >= _CLEAR and self._overrules(best, usual)
-        if is_clear and not rivals(best):
+        if is_clear and not rivals(best) and not self._could_be_chance(usual):
             return Verdict([best])
         are_of_a_kind = self[usual[0]].kind == self[usual[1]].kind != "measure"
         is_fair = self[usual[0]].kind == "integer" or self.shared(usual) or self[best[1]].kind != "text"
@@ -205,10 +205,26 @@ class Evidence:
         is_simple = len({edge for edge in edges if len(edge) == 2}) >= max(0.9 * len(edges), 3)
         return is_simple and (len(edges) > _MAX_COLUMNS or len(frozenset().union(*edges)) <= len(edges) + 1)
 
+    def _could_be_chance(self, usual: Pair) -> bool:
+        """In few rows, low ids that repeat are as likely a sorted list's hubs as its layers."""
+        first, second = (self[column] for column in usual)
+        if len(self._rows) >= _ENOUGH_ROWS or self._headings or not first.kind == second.kind == "integer":
+            return False
+        return not first.is_counter and first.span[1] <= second.span[1]
+
     def _is_star(self, pair: Pair) -> bool:
         hub, leaves = sorted((self[column] for column in pair), key=lambda column: len(column.counts))
         is_apart = hub.kind == leaves.kind and not self.shared(pair)
         return len(hub.counts) == 1 and leaves.never_repeats and is_apart
+
+    def _are_two_sides(self, pair: Pair) -> bool:
+        """Tell whether one column's ids count on from the other's, unlike a layer's, and no pair repeats."""
+        first, second = (self[column] for column in pair)
+        if not first.kind == second.kind == "integer" or first.never_repeats:
+            return False
+        (_, last), (following, _) = sorted((first.span, second.span))
+        edges = self._edges(pair)
+        return 0 < following - last <= 2 and len(set(edges)) == len(edges)
 
     def _rival_of_named(self, named: Pair) -> list[Pair]:
         """Source and target may be a database and a tissue, beside the columns Drug 1 and Drug 2."""

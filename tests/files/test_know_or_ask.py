@@ -376,3 +376,15 @@ def test_edges_between_binary_names_are_no_matrix(read, edges):
 def test_damaged_packed_digits_are_refused(read, text, cause):
     with pytest.raises(GraphFormatError, match=cause):
         read(text, format="adjacency")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_few_hubs_with_weights_like_ids_are_not_taken_for_layers(read, seed):
+    graph, random = nx.complete_bipartite_graph(3, 30), np.random.default_rng(seed)
+    text = "".join(f"{hub} {leaf} {random.integers(1, 31)}\n" for hub, leaf in graph.edges)
+    assert content(read(text)) == expected(graph.edges)
+
+
+@pytest.mark.parametrize("text", ["0 6 3\n0 7 5\n1 4 6\n1 7 3\n", "0 1 1\n1 4 3\n2 4 3\n3 4 1\n3 5 2\n"])
+def test_a_few_weights_that_resemble_ids_do_not_become_ends(read, text):
+    assert content(read(text)) == expected([tuple(map(int, row.split()[:2])) for row in text.splitlines()])
