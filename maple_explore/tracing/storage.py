@@ -3,7 +3,6 @@
 import dataclasses
 import json
 import zipfile
-import zlib
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -174,12 +173,9 @@ def load(path: PathLike) -> Contents:
             header = json.loads(archive.read(_HEADER))
             _refuse_unknown(path, archive, header)
             return _read(archive, header)
-        except TraceFormatError:
+        except (TraceFormatError, MemoryError, ImportError):
             raise
-        except (
-            zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError,
-            LookupError, ValueError, TypeError, AttributeError, OverflowError,
-        ) as error:  # fmt: skip
+        except Exception as error:  # Each of zipfile's decompressors has an error of its own.
             raise TraceFormatError(
                 f"{path} is damaged or is not a trace ({error}). Copy it again, or record a new one "
                 "with trace()."

@@ -210,3 +210,15 @@ def test_inconsistent_folds(method, member, change, message, tmp_path):
     mx.trace(mx.datasets.gnp(40, 0.55), 3, method=method, fold=True, max_events=500).save(tmp_path / "t")
     with pytest.raises(mx.TraceFormatError, match=message):
         mx.load_trace(rewritten(tmp_path / "t", member, change))
+
+
+@pytest.mark.parametrize("method", [12, 14, 93], ids=["bzip2", "lzma", "zstandard"])
+def test_a_damaged_name_of_the_compression_gives_a_clear_error(saved, method):
+    data = bytearray(saved.read_bytes())
+    entry = data.rindex(b"PK\x01\x02", 0, data.rindex(b"trace.json"))
+    data[entry + 10] = method
+    start = data.index(b"trace.json") + len(b"trace.json")
+    data[start : start + 9] = b"\x09\x04\x05\x00" + b"\xff" * 5  # Options that LZMA rejects.
+    saved.write_bytes(data)
+    with pytest.raises(mx.TraceFormatError, match="damaged"):
+        mx.load_trace(saved)
