@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9
   - defusedxml>=0.7
+  - ipykernel>=6.29,!=7.0.*,!=7.1.*,!=7.2.*,!=7.3.*
   - ipython>=8.12
   - ipywidgets>=8.1
   - jupyter_client>=8.0.3

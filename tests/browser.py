@@ -86,7 +86,12 @@ class Notebook:
     def command(self, name: str, **arguments: object) -> None:
         """Run one of JupyterLab's commands, and wait until it is done."""
         script = "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args); }"
-        self.page.evaluate(script, [name, arguments])
+        self._in_time(script, [name, arguments])
+
+    def _in_time(self, script: str, argument: object) -> Any:
+        """Playwright would wait for ever for a kernel that does not answer."""
+        late = f"new Promise((_, fail) => setTimeout(fail, {2 * _PATIENCE * 1000}, new Error('no answer')))"
+        return self.page.evaluate(f"(argument) => Promise.race([({script})(argument), {late}])", argument)
 
     def run_all(self) -> None:
         """Run every cell, and fail if one raises."""
@@ -100,7 +105,7 @@ class Notebook:
 
     def run(self, code: str) -> str:
         """Run code in the notebook's kernel, outside its cells, and return what it prints."""
-        printed, reply = self.page.evaluate(
+        printed, reply = self._in_time(
             """async (code) => {
                 const { kernel } = window.jupyterapp.shell.currentWidget.sessionContext.session;
                 const future = kernel.requestExecute({ code, store_history: false });
