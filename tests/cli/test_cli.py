@@ -167,7 +167,7 @@ def test_lab_opens_the_course(run, monkeypatch):
         ("solve short.mtx -k 2", "short.mtx"),
         ("solve names.csv", "Missing option"),
         ("solve names.csv -k 0", "Invalid value for '-k'"),
-        ("solve names.csv -k two", "Invalid value for '-k'"),
+        ("solve names.csv -k two", "valid int"),
         ("solve names.csv -k 2 --method slow", "Choose from: fast"),
         ("solve names.csv -k 2 --threads 0", "threads must be"),
         ("solve names.csv -k 2 --time-limit nan", "--time-limit"),
