@@ -20,8 +20,14 @@ _PLAUSIBLE = 2.0
 _CLOSE = 1.5
 _CLEAR = 2.5
 _MAX_COLUMNS = 24
+_SAMPLE_ROWS = 2000
 _FEW_ROWS, _ENOUGH_ROWS = 4, 13
 _INTEGER = re.compile(r"-?[0-9]{1,18}")
+
+
+def sampled(n_rows: int) -> slice:
+    """Select rows from all over a table in memory, enough for evidence."""
+    return slice(None, None, n_rows // _SAMPLE_ROWS + 1)
 
 
 class Verdict(NamedTuple):

@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from maple_explore.graphs.evidence import Evidence
+from maple_explore.graphs.evidence import Evidence, sampled
 from maple_explore.graphs.graph import Doubt, Graph
 from maple_explore.graphs.matrices import from_matrix
 from maple_explore.graphs.ties import Selection, Ties, from_ties
-
-_SAMPLE_ROWS = 2000
 
 
 def from_frame(frame: pd.DataFrame, selection: Selection, columns: Any = None) -> Graph:
@@ -19,7 +17,7 @@ def from_frame(frame: pd.DataFrame, selection: Selection, columns: Any = None) -
         return from_matrix(square.to_numpy(dtype=float, na_value=np.nan), selection, square.index)
     if frame.shape[1] < 2:
         raise ValueError(f"A DataFrame of edges needs two columns, but this has {frame.shape[1]}.")
-    sample = frame.iloc[:: len(frame) // _SAMPLE_ROWS + 1].astype(object)
+    sample = frame.iloc[sampled(len(frame))].astype(object)
     rows = [list(map(str, row)) for row in sample.where(sample.notna(), "").to_numpy()]
     weight = None if selection.weight is None else _position(frame, selection.weight)
     evidence = Evidence(rows, list(map(str, frame.columns)), weight)

@@ -6,12 +6,12 @@ import networkx as nx
 import pytest
 
 from maple_explore.files.errors import GraphFormatError
-from tests.files.test_know_or_ask import NAMED, NUMBERED
+from tests.files.test_know_or_ask import NAMED, NUMBERED, lines
 from tests.graphs.support import content, expected, has_doubt
 
 
 def edge_lines(graph, mark=""):
-    return "".join(f"{mark}{first} {second}\n" for first, second in graph.edges)
+    return lines(mark + "{} {}", graph)
 
 
 @pytest.mark.parametrize("opening", ["", "t # 0\n", "t 12 27\n"])

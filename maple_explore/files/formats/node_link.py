@@ -7,13 +7,12 @@ from maple_explore.files.errors import GraphFormatError, NotAGraphError
 from maple_explore.files.formats.documents import DocumentGraph, build_chosen
 from maple_explore.files.source import Source, shown
 from maple_explore.graphs.columns import named_ends
-from maple_explore.graphs.evidence import Evidence
+from maple_explore.graphs.evidence import Evidence, sampled
 from maple_explore.graphs.graph import Doubt, Graph
 
 _LIST = (list, tuple, set)
 _NESTED = (list, tuple, set, dict)
 _LINKS = ("links", "edges", "relationships", "adjacency")
-_SAMPLE_ROWS = 2000
 _NO_GRAPH = "it holds neither nodes and links, a list of pairs, nor each vertex's neighbours."
 
 
@@ -90,7 +89,8 @@ def _by_owner(items: Any) -> Any:
     if _are_rows(items, 2) and all(
         isinstance(others, list | set) and not isinstance(owner, _NESTED) for owner, others in items
     ):
-        return dict(items) if len(dict(items)) == len(items) else items
+        neighbours = dict(items)
+        return neighbours if len(neighbours) == len(items) else items
     return items
 
 
@@ -105,7 +105,7 @@ def _ends_first(source: Source, rows: Any) -> Any:
         return [dict(zip(headings, row, strict=True)) for row in body]
     if len(headings) == 2 or any(isinstance(row[2], dict) for row in rows):
         return rows
-    sample = [[_id(cell) or "" for cell in row] for row in rows[:: len(rows) // _SAMPLE_ROWS + 1]]
+    sample = [[_id(cell) or "" for cell in row] for row in rows[sampled(len(rows))]]
     (first, second), *rivals = Evidence(sample, []).verdict().pairs
     if rivals:
         source.doubt("took the first two items of each row as its ends; put the ends first if they are not")

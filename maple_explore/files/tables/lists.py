@@ -54,7 +54,8 @@ def _opens_with_counts(table: Table, skipped: int) -> bool:
     counts = [count for row in islice(rows, 1) for count in naturals(row.cells[: row.width])]
     if len(counts) != 2:
         return False
-    widths = [row.width for row in rows]
+    # One row more than declared settles it, so an ordinary first list costs no pass over the file.
+    widths = [row.width for _, row in zip(range(counts[0] + 1), rows, strict=False)]
     n_listed = [sum(widths) - leading * len(widths) for leading in (1, 2)]  # Without degrees, and with.
     return counts[0] == len(widths) < counts[1] and not {counts[1], 2 * counts[1]}.isdisjoint(n_listed)
 

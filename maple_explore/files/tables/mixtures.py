@@ -48,6 +48,8 @@ def doubt_stray_rows(source: Source, edges: EdgeRows) -> None:
         return
     tails, heads = edges.ends
     is_lone = (np.bincount(edges.ends.ravel())[edges.ends] == 1 + (tails == heads)).all(axis=0)
+    if not is_lone.any():
+        return
     usual = [edges.names[code] for code in edges.ends[:, ~is_lone][:, :_PAIRS_CHECKED].ravel()]
     are_words = bool(usual) and not any(map(_NO_WORD.search, usual))
     for position in np.flatnonzero(is_lone)[:_PAIRS_CHECKED]:
