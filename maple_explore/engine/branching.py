@@ -19,6 +19,7 @@ from maple_explore.engine.state import (
     record,
     write_event,
 )
+from maple_explore.engine.weights import is_worth_weighing
 
 
 @inline
@@ -37,7 +38,7 @@ def push(s: Search, rule: Rule, pivot: int, children: int) -> None:
     stack.rule[depth], stack.pivot[depth] = rule, pivot
     stack.children[depth], stack.next_child[depth] = children, 0
     stack.words[depth], stack.matrix_at[depth], stack.ids_at[depth] = s.words, s.matrix_at, s.ids_at
-    stack.size[depth], stack.n_fixed[depth] = s.size, s.n_fixed
+    stack.size[depth], stack.n_fixed[depth], stack.colour_rate[depth] = s.size, s.n_fixed, s.colour_rate
     at = stack.sets_at[depth]
     for word in range(s.words):
         stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1] = s.live[word], s.fixed[word]
@@ -101,15 +102,18 @@ def shortlist(s: Search) -> None:
     """Leave in ``rest`` the best candidates to branch on: those for which both children will soon close.
 
     Keeping a candidate closes soon if that lowers the bound much. Deleting it helps if the bound cannot
-    absorb it, the more so the more deletions are to come. The factors are measured.
+    absorb it: the more so the more deletions are to come, and the less so the further the bound is from a
+    cut. Where the weighted bound applies, a high degree helps both children. The factors are measured.
     """
     _absorb(s)
-    unabsorbed, best = 30 + 14 * budget(s) // (s.d + 1), 0
+    shortfall, unfilled = budget(s) - s.needed, max(s.p - s.n_fixed, 1)
+    unabsorbed = max(25 + 16 * budget(s) // (s.d + 1) - 144 * shortfall // unfilled, 0)
+    per_degree, best = 4 if is_worth_weighing(s) else 1, 0
     for word in range(s.words):
         degree = lanes(s.degree, word)
         loss = lanes(s.losses, word) if s.knows_losses else degree
-        merit = loss * 24 + degree * 3 + (s.d - lanes(s.slack, word)) * 8 + where(s.rest[word], unabsorbed, 0)
-        merit = where(candidates(s, word), merit, -1)
+        merit = loss * 24 + degree * per_degree + (s.d - lanes(s.slack, word)) * 8
+        merit = where(candidates(s, word), merit + where(s.rest[word], unabsorbed, 0), -1)
         set_lanes(s.scores, word, merit)
         best = max(best, largest(merit))
     for word in range(s.words):
@@ -173,6 +177,7 @@ def load_frame(s: Search, depth: int) -> None:
     stack = s.stack
     s.words, s.matrix_at, s.ids_at = stack.words[depth], stack.matrix_at[depth], stack.ids_at[depth]
     s.size, s.n_fixed, s.fixed_changed = stack.size[depth], stack.n_fixed[depth], True
+    s.colour_rate = stack.colour_rate[depth]
     at = stack.sets_at[depth]
     for word in range(s.words):
         s.live[word], s.fixed[word] = stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1]

@@ -9,9 +9,9 @@ from maple_explore.compiler.bits import bit, popcount, topmost
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.events import NOBODY, Kind, Rule
 from maple_explore.engine.partitions import record_parts
-from maple_explore.engine.state import Outcome, Search, budget, cut, missed_by, record
+from maple_explore.engine.state import FULL_RATE, Outcome, Search, budget, cut, missed_by, record
 
-_TRIAL = 12  # vertices that are coloured before a colouring may be given up
+_LUCK = FULL_RATE // 16  # by how much a colouring may do better than the last one on the path
 
 
 @inline
@@ -56,8 +56,6 @@ def _colour(s: Search, n_rest: int, lacking: int) -> int:
     most = s.p - s.n_fixed - 1 if s.d == 0 else n_rest
     forced = seen = first = 0
     while seen < n_rest and forced <= lacking and s.n_classes < most:
-        if s.d > 0 and seen >= _TRIAL and 5 * forced * n_rest < 3 * lacking * seen:
-            break  # even at this rate, which falls as the classes shrink, they would not come close
         end = grow_class(s, first)
         cap = _cap(s, first, end)
         seen += end - first
@@ -66,6 +64,8 @@ def _colour(s: Search, n_rest: int, lacking: int) -> int:
             s.class_caps[s.n_classes] = cap
             s.n_classes += 1
             s.class_starts[s.n_classes] = first = end
+    if seen > 0:
+        s.colour_rate = FULL_RATE * forced // seen
     s.work += 16 + seen * (5 + s.words)
     return forced
 
@@ -95,6 +95,8 @@ def colour_bound(s: Search) -> Outcome:
         n_rest += popcount(s.rest[word])
     if s.d > 0 and n_rest < s.p - s.n_fixed:
         return Outcome.NOTHING  # the parts decide such a node
+    if s.d > 0 and (s.colour_rate + _LUCK) * n_rest < FULL_RATE * lacking:
+        return Outcome.NOTHING  # classes shrink down the path, and an ancestor's were too small already
     forced = _colour(s, n_rest, lacking)
     if s.d > 0 and 5 * forced < 4 * lacking:
         s.n_classes = 0

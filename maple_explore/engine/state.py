@@ -17,6 +17,7 @@ from maple_explore.engine.guides import Ledger, Plan, Sampler
 from maple_explore.engine.slots import slot
 
 MOST_WEIGHTED_WORDS = 32  # beyond this, 32-bit sums leave the weighted bound too few digits
+FULL_RATE = 256
 
 
 class Outcome(IntEnum):
@@ -42,6 +43,7 @@ class Stack(Struct):
     words: Int32s
     size: Int32s
     n_fixed: Int32s
+    colour_rate: Int32s
     matrix_at: Int64s
     ids_at: Int64s
     sets_at: Int64s
@@ -106,6 +108,7 @@ class Search(Struct):
     degree: Int32s  # how many live vertices each vertex misses
     slack: Int32s  # how many more it may miss, after the fixed ones
     uncovered: Int64s  # for cliques: no candidates, or some of which one must stay
+    colour_rate: int  # the deletions that the last colouring on the path forced, per FULL_RATE vertices
 
     # Room for the rules to work in.
     chosen: Int64s

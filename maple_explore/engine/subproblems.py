@@ -5,7 +5,17 @@ from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import set_lanes
 from maple_explore.compiler.structs import Int64s
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
-from maple_explore.engine.state import Outcome, Search, cell, cut, header, is_on, record, write_event
+from maple_explore.engine.state import (
+    FULL_RATE,
+    Outcome,
+    Search,
+    cell,
+    cut,
+    header,
+    is_on,
+    record,
+    write_event,
+)
 
 _TAKEN = -(2**30)  # as a tally: the vertex is listed already, or deleted
 
@@ -115,6 +125,7 @@ def _start_matrix(s: Search) -> None:
     """Make the listed vertices the subproblem, with the anchor fixed."""
     s.words = (s.n_listed + 63) >> 6
     s.matrix_at = s.ids_at = s.cursor = 0
+    s.colour_rate = FULL_RATE
     s.size, s.n_fixed, s.fixed_changed = s.n_listed, s.anchor_size, True
     for word in range(s.words):
         s.live[word] = first_bits(s.n_listed - (word << 6))

@@ -8,7 +8,7 @@ parent node find good ones.
 """
 
 from maple_explore.compiler.bits import ones, popcount
-from maple_explore.compiler.decorators import helper
+from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import at_least, at_most, lanes, largest, set_lanes, total, where
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
 from maple_explore.engine.state import (
@@ -29,6 +29,12 @@ from maple_explore.engine.state import (
 
 _POINT = 10  # binary places of the step and the scale
 _ATTEMPTS = 6
+
+
+@inline
+def is_worth_weighing(s: Search) -> bool:
+    """The relaxation is too weak to pay when most candidates must go."""
+    return 4 * budget(s) < 5 * (s.p - s.n_fixed) and s.words <= MOST_WEIGHTED_WORDS
 
 
 @helper
@@ -151,8 +157,8 @@ def weighted_choice(s: Search, price: int, margin: int) -> Outcome:
 @helper
 def weighted_bound(s: Search) -> Outcome:
     """Cut if no t deletions can pay off the weighted excess."""
-    if 4 * budget(s) >= 5 * (s.p - s.n_fixed) or s.words > MOST_WEIGHTED_WORDS:
-        return Outcome.NOTHING  # the relaxation is too weak to pay when most candidates must go
+    if not is_worth_weighing(s):
+        return Outcome.NOTHING
     ceiling, step, price, margin = _set_up(s), 0, 0, 0
     for attempt in range(_ATTEMPTS):
         demand = _move_weights(s, step, ceiling)

@@ -13,7 +13,8 @@ _PER_VERTEX = ("degree", "slack", "counts", "scores", "losses", "class_of", "rea
 _PER_GROUP = ("contenders", "parts", "part_sizes", "coloured", "class_starts", "class_caps")
 _PER_CLASS = ("class_sizes", "class_left", "conflict_of")
 _PER_WEIGHT = ("excess", "own", "direction")
-_PER_DEPTH = ("rule", "pivot", "children", "next_child", "words", "size", "n_fixed", "is_symmetric")
+_PER_DEPTH = ("rule", "pivot", "children", "next_child", "is_symmetric")
+_PER_FRAME = ("words", "size", "n_fixed", "colour_rate")
 _OFFSETS = ("matrix_at", "ids_at", "sets_at", "weights_at")
 HISTOGRAMS = ("root_budgets", "depths", "shortfalls")
 _ALWAYS_AFFORDABLE = 1 << 24  # bytes; asking the system takes longer than a small search
@@ -39,7 +40,7 @@ def grow(s: Search, n_workers: int) -> None:
         sets=zeros(stack_cells, np.int64),
         weights=zeros(weighted * (weighted + 2)),
         symmetries=zeros((s.schedule.n_symmetries + 63) // 64 * (capacity + 2), np.int64),
-        **{name: zeros(capacity + 2) for name in _PER_DEPTH},
+        **{name: zeros(capacity + 2) for name in _PER_DEPTH + _PER_FRAME},
         **{name: zeros(capacity + 3, np.int64) for name in _OFFSETS},
     )
     for name in HISTOGRAMS:
