@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from maple_explore.engine.events import Rule
-from maple_explore.engine.whole_graph.ordering import SLICE
+from maple_explore.engine.whole_graph.ordering import SLICE, is_small_and_dense
 from maple_explore.engine.whole_graph.schedule import vertex_schedule
 from maple_explore.engine.whole_graph.truss_bound import peeling_bound
 from maple_explore.solver.forecast.forecaster import Forecaster
@@ -27,8 +27,8 @@ _FORECAST_SHARE = 0.02
 _SHARE_OF_REST = 0.9
 _EARLY_REVIEWS = (0.04, 0.15)  # the shares of the time limit at which we ask if the search is out of reach
 _LOCAL_SEARCH_UNTIL = (0.12, 0.24, 0.4)  # shares too; we ask again after a turn that finds a larger k-plex
-# Of a descent, the most that goes to its peeling bound. A dense graph gains more from the steps down.
-_PEELING_SHARE, _PEELING_SHARE_OUT_OF_REACH = 0.75, 0.55
+# Of a descent, the most that goes to its peeling bound. In a dense graph, a few steps down pass it sooner.
+_PEELING_SHARE, _PEELING_SHARE_IF_DENSE, _LEAST_DENSITY = 0.75, 0.1, 0.4
 _SHARE_WHEN_WATCHED = 0.08
 _AFTER_CTRL_C = 0.6  # seconds
 _SHARE_AFTER_NODE_LIMIT = 0.25
@@ -47,10 +47,11 @@ class _Descent:
         self._side = run.side_run(self._clock)
         self._side.state.schedule = vertex_schedule(schedule.graph) if schedule.has_edges else schedule
 
-    def descend(self, peeling_share: float = _PEELING_SHARE) -> None:
+    def descend(self, peels: bool = True) -> None:
+        share = _PEELING_SHARE_IF_DENSE if is_small_and_dense(self._graph, _LEAST_DENSITY) else _PEELING_SHARE
         with suppress(MemoryError):
-            if peeling_share:
-                self._ends_within(peeling_share * self._seconds, self._peel)
+            if peels:
+                self._ends_within(share * self._seconds, self._peel)
             self._step_down()
 
     def _ends_within(self, seconds: float, step: Callable[[], None]) -> bool:
@@ -124,11 +125,11 @@ class Tightener:
         self._next_turn = 1.0
         self._peeled: object = None
 
-    def _spend(self, seconds: float, peeling_share: float = _PEELING_SHARE) -> None:
+    def _spend(self, seconds: float) -> None:
         schedule = self._run.state.schedule
         peels, self._peeled = self._peeled is not schedule, schedule
         with self._run.side_work():
-            _Descent(self._run, seconds).descend(peeling_share if peels else 0)
+            _Descent(self._run, seconds).descend(peels)
 
     def review(self) -> None:
         """An observer of the run."""
@@ -159,7 +160,7 @@ class Tightener:
                 return
             self._forecaster.refresh()
         self._reviews.clear()
-        self._spend(control.seconds_left, _PEELING_SHARE_OUT_OF_REACH)
+        self._spend(control.seconds_left)
         self._improver.improve(control.time_limit)  # the next step down would not have ended in time
 
     def _will_overrun(self, margin: float) -> bool:
