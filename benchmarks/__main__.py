@@ -22,6 +22,7 @@ from benchmarks import (
     questions,
     reading,
     records,
+    release,
     scaling,
     speed,
 )
@@ -42,6 +43,7 @@ PARTS = {
     "frontier": hard.frontier,
     "records": records.records,
     "open": dense.open_instances,
+    "release": release.other_sets,
     "planted": scaling.planted,
     "processors": processors.processors,
     "maple": speed.papers_method,

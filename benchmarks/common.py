@@ -1,14 +1,11 @@
 """The public instances, and the reporting of targets."""
 
 import csv
-import json
 import math
 import os
 import statistics
-import subprocess
-import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,19 +21,7 @@ REPEATS = 3
 _SHORT_RUN = 0.5  # seconds; a longer one varies too little to be worth repeating
 CHECKOUT = Path(__file__).resolve().parents[1]
 
-# It uses only names that every release has.
-_SOLVE_EACH = """
-import json, statistics, sys
-import maple_explore as mx
-
-instances, repeats, short_run = json.load(sys.stdin)
-for path, k in instances:
-    graph = mx.read_graph(path)
-    results = [mx.solve(graph, k, progress=False)]
-    if results[0].seconds <= short_run:
-        results += [mx.solve(graph, k, progress=False) for _ in range(repeats - 1)]
-    print(json.dumps([results[0].size, statistics.median(result.seconds for result in results)]))
-"""
+Row = dict[str, str]
 
 
 class Targets:
@@ -57,19 +42,23 @@ class Targets:
             self.missed.append(name)
 
 
-def rows(name: str, folder: Path = DATA) -> list[dict[str, str]]:
+def rows(name: str, folder: Path = DATA) -> list[Row]:
     with open(folder / name, newline="") as file:
         return list(csv.DictReader(file))
 
 
-def _path(name: str) -> Path:
+def instances_of(name: str) -> list[Row]:
+    return [row for row in rows("instances.csv", HARD) if row["set"] == name]
+
+
+def graph_path(name: str) -> Path:
     paths = [folder / f"{name}.mtx.gz" for folder in (DATA, HARD, DENSE)]
     return next((path for path in paths if path.exists()), paths[0])
 
 
 @cache
 def public_graph(name: str) -> Graph:
-    return mx.read_graph(_path(name))
+    return mx.read_graph(graph_path(name))
 
 
 def median(measure: Callable[[], float]) -> float:
@@ -95,22 +84,3 @@ def solve_seconds(graph: Graph, k: int, size: int | None = None, **options: Any)
         return result.seconds
 
     return median(measure)
-
-
-def seconds_in_process(instances: Sequence[dict[str, str]], folder: Path, **environment: str) -> list[float]:
-    """The times of the package in ``folder``, in a process of its own, with every size checked."""
-    job = [[(str(_path(row["graph"]).resolve()), int(row["k"])) for row in instances], REPEATS, _SHORT_RUN]
-    done = subprocess.run(
-        [sys.executable, "-c", _SOLVE_EACH],
-        input=json.dumps(job),
-        stdout=subprocess.PIPE,
-        text=True,
-        check=True,
-        cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(folder)} | environment,
-    )
-    sizes, times = zip(*map(json.loads, done.stdout.splitlines()), strict=True)
-    for row, size in zip(instances, sizes, strict=True):
-        if size != int(row["size"]):
-            raise SystemExit(f"Wrong answer from {folder} on {row['graph']}, k={row['k']}: size {size}.")
-    return list(times)

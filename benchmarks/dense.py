@@ -2,21 +2,22 @@
 
 from statistics import geometric_mean
 
-from benchmarks.common import DENSE, Targets, rows, seconds_in_process
-from benchmarks.hard import Row, over, over_peer, timed
+from benchmarks.common import DENSE, Row, Targets, rows
+from benchmarks.hard import over_peer, report_times, timed
 from benchmarks.peers import Peers
+from benchmarks.release import over_release
 
 _PEER_SECONDS = 60
 
 
-def _solved(name: str, **fixed: str) -> list[Row]:
+def proved_rows(name: str, **fixed: str) -> list[Row]:
     """The rows of a table that have a proved size."""
     return [row | fixed | {"at_least": row["size"]} for row in rows(name, DENSE) if row["size"]]
 
 
 def dense_cliques(peers: Peers, targets: Targets) -> None:
     times, ratios = [], []
-    for row in _solved("cliques.csv", k="1"):
+    for row in proved_rows("cliques.csv", k="1"):
         times.append(timed(row, 60)[0])
         if "MoMC" in peers:
             ratios.append(over_peer("MoMC", row, times[-1], peers, _PEER_SECONDS))
@@ -28,12 +29,8 @@ def dense_cliques(peers: Peers, targets: Targets) -> None:
 
 
 def open_instances(peers: Peers, targets: Targets) -> None:
-    times, ratios = [], []
-    for row in _solved("open.csv"):
-        times.append(timed(row, 600)[0])
-        if peers.release:
-            ratios.append(over("the release", times[-1], seconds_in_process([row], peers.release)[0]))
-        print()
-    targets.at_most("open instances, longest proof, seconds", max(times), 600)
-    if ratios:
+    if peers.release is None:
+        report_times(proved_rows("open.csv"), 600)
+    else:
+        ratios = over_release(proved_rows("open.csv"), peers)
         targets.at_most("open instances over the release, geometric mean", geometric_mean(ratios), 0.5)

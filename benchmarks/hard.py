@@ -4,16 +4,11 @@ import math
 from statistics import geometric_mean
 
 import maple_explore as mx
-from benchmarks.common import HARD, Targets, median, public_graph, rows, seconds_in_process
+from benchmarks.common import Row, Targets, instances_of, median, public_graph
 from benchmarks.peers import Peers
-
-Row = dict[str, str]
+from benchmarks.release import over_release
 
 _PEER_SECONDS = 10  # a peer that is stopped counts as having taken this long
-
-
-def instances_of(name: str) -> list[Row]:
-    return [row for row in rows("instances.csv", HARD) if row["set"] == name]
 
 
 def checked(row: Row, time_limit: float) -> mx.Result:
@@ -39,18 +34,20 @@ def timed(row: Row, time_limit: float) -> tuple[float, int]:
     return seconds, result.size
 
 
-def over(name: str, ours: float, theirs: float, limit: float = _PEER_SECONDS) -> float:
+def over_peer(name: str, row: Row, ours: float, peers: Peers, limit: float = _PEER_SECONDS) -> float:
+    if ours == math.inf:
+        return ours
+    theirs = peers.seconds(name, public_graph(row["graph"]), int(row["k"]), int(row["size"]), limit)
     ratio = ours / (limit if theirs == math.inf else theirs)
     shown = f"over {limit} s, ratio under" if theirs == math.inf else f"{theirs:8.4f} s, ratio"
     print(f"  {name} {shown} {ratio:.3f}", end="")
     return ratio
 
 
-def over_peer(name: str, row: Row, ours: float, peers: Peers, limit: float = _PEER_SECONDS) -> float:
-    if ours == math.inf:
-        return ours
-    theirs = peers.seconds(name, public_graph(row["graph"]), int(row["k"]), int(row["size"]), limit)
-    return over(name, ours, theirs, limit)
+def report_times(instances: list[Row], time_limit: float) -> None:
+    for row in instances:
+        timed(row, time_limit)
+        print()
 
 
 def _race(name: str, peer: str, peers: Peers) -> tuple[list[float], list[float]]:
@@ -87,14 +84,10 @@ def small(_: Peers, targets: Targets) -> None:
 
 
 def search(peers: Peers, targets: Targets) -> None:
-    instances, ratios = instances_of("search"), []
-    before = seconds_in_process(instances, peers.release) if peers.release else []
-    for index, row in enumerate(instances):
-        ours, _ = timed(row, 60)
-        if before:
-            ratios.append(over("the release", ours, before[index]))
-        print()
-    if ratios:
+    if peers.release is None:
+        report_times(instances_of("search"), 60)
+    else:
+        ratios = over_release(instances_of("search"), peers)
         targets.at_most("search over the release, geometric mean", geometric_mean(ratios), 0.7)
         targets.at_most("search over the release, worst instance", max(ratios), 1.2)
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from statistics import geometric_mean, mean, median
 
 import maple_explore as mx
-from benchmarks.common import CHECKOUT, HARD, REPEATS, Targets, public_graph, rows
+from benchmarks.common import CHECKOUT, REPEATS, Targets, instances_of, public_graph
 from benchmarks.peers import Peers
 from maple_explore.graphs import Graph
 
@@ -36,9 +36,8 @@ _BOUND_SECONDS = 10
 
 
 def _instances(name: str) -> Iterator[tuple[str, Graph, int, int]]:
-    for row in rows("instances.csv", HARD):
-        if row["set"] == name:
-            yield row["graph"], public_graph(row["graph"]), int(row["k"]), int(row["at_least"])
+    for row in instances_of(name):
+        yield row["graph"], public_graph(row["graph"]), int(row["k"]), int(row["at_least"])
 
 
 def _timed(call: Callable[[], object]) -> float:

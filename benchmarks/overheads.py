@@ -16,7 +16,7 @@ from maple_explore.tracing.trace import Trace
 # No speed instance takes `fast` a second, so these are harder ones on the same graphs.
 _LONG = [("brock200_2", 4), ("p_hat300-1", 6), ("brock200_3", 3), ("p_hat700-1", 3)]
 _TRACED = [
-    ("johnson8-4-4", 2, "fast"),
+    ("johnson8-4-4", 6, "fast"),
     ("johnson8-4-4", 2, "maple"),
     ("brock200_2", 2, "fast"),
     ("socfb-Duke14", 2, "fast"),

@@ -6,12 +6,12 @@ import statistics
 import subprocess
 import sys
 import time
-from pathlib import Path
 from typing import Any
 
 import maple_explore as mx
-from benchmarks.common import CHECKOUT, REPEATS, Targets, public_graph, seconds_in_process
+from benchmarks.common import CHECKOUT, REPEATS, Targets, public_graph
 from benchmarks.peers import Peers
+from benchmarks.release import over_release
 from maple_explore.solver.method import Method
 
 _WITH_ZERO = [("brock200_2", 3, "fast"), ("p_hat700-1", 2, "fast"), ("brock200_1", 1, "fast")]
@@ -41,24 +41,11 @@ def _ratio(name: str, k: int, own: Method, built_in: Method) -> float:
     return statistics.median(ratios)
 
 
-def _without_any(release: Path, targets: Targets) -> None:
-    """The engine asks at each open node whether there is a rule to call. That must cost nothing."""
-    asked = [(name, k) for name, k, preset in _WITH_ZERO if preset == "fast"]
-    sizes = [mx.solve(public_graph(name), k, progress=False).size for name, k in asked]
-    rows = [
-        {"graph": name, "k": str(k), "size": str(size)} for (name, k), size in zip(asked, sizes, strict=True)
-    ]
-    ratios = [
-        statistics.geometric_mean(seconds_in_process(rows, CHECKOUT))
-        / statistics.geometric_mean(seconds_in_process(rows, release))
-        for _ in range(REPEATS)
-    ]
-    targets.at_most("with no such rule, over the release", statistics.median(ratios), 1.03)
-
-
 def own_rules(peers: Peers, targets: Targets) -> None:
-    if peers.release:
-        _without_any(peers.release, targets)
+    # The engine asks at each open node whether there is a rule to call. That must cost nothing.
+    plain = [{"graph": name, "k": str(k)} for name, k, preset in _WITH_ZERO if preset == "fast"]
+    if ratios := over_release(plain, peers):
+        targets.at_most("with no such rule, over the release", statistics.geometric_mean(ratios), 1.03)
     for name, k, preset in _WITH_ZERO:
         method = Method.preset(preset)
         ratio = _ratio(name, k, method.with_bound(lambda node: 0), method)

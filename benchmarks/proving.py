@@ -12,8 +12,8 @@ from maple_explore.graphs import Graph
 # Dense graphs with long searches, a clique problem, and social networks where pruning is most of the work.
 INSTANCES = (
     ("brock200_2", 3, "fast"),
-    ("keller4", 2, "fast"),
-    ("johnson8-4-4", 3, "fast"),
+    ("keller4", 5, "fast"),
+    ("johnson8-4-4", 6, "fast"),
     ("p_hat700-1", 2, "fast"),
     ("blogcatalog", 5, "fast"),
     ("brock200_1", 1, "fast"),

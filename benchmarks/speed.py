@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from statistics import geometric_mean
 
-from benchmarks.common import Targets, public_graph, rows, seconds_in_process, solve_seconds
+from benchmarks.common import Targets, public_graph, rows, solve_seconds
 from benchmarks.peers import Peers
 from maple_explore.graphs import Graph
 from maple_explore.solver.api import solve
@@ -18,12 +18,11 @@ _PAPER_INSTANCES = {"tech-WHOIS": (2, 5, 10, 15, 20), "soc-slashdot": (2, 5, 10,
 def against_peers(peers: Peers, targets: Targets) -> None:
     names = [name for name in _SOLVERS if name in peers]
     over_kpex: dict[str, list[float]] = {"real": [], "dense": []}
-    over_best, times = [], []
+    over_best = []
     print(f"{'graph':18} {'k':>2} {'fast':>8}", *(f"{name:>9} {'ratio':>6}" for name in names))
     for row in rows("benchmark.csv"):
         graph, k, size = public_graph(row["graph"]), int(row["k"]), int(row["size"])
         ours, theirs = solve_seconds(graph, k, size), dict[str, float]()
-        times.append(ours)
         for name in names:
             # A peer that is well behind another cannot be the best, so it is not waited for.
             theirs[name] = peers.seconds(
@@ -42,9 +41,6 @@ def against_peers(peers: Peers, targets: Targets) -> None:
         targets.at_most("over kPEX, real graphs", geometric_mean(over_kpex["real"]), 0.8)
         targets.at_most("over kPEX, worst instance", max(everything), 2)
         targets.at_most("over the best peer, geometric mean", geometric_mean(over_best), 0.8)
-    if peers.release:
-        before = geometric_mean(seconds_in_process(rows("benchmark.csv"), peers.release))
-        targets.at_most("over the release, geometric mean", geometric_mean(times) / before, 1)
 
 
 def papers_method(_: Peers, targets: Targets) -> None:
