@@ -129,10 +129,8 @@ def test_the_manual_quotes_the_recording():
         .pivot(index=["method", "k"], columns="parameter", values="pearson")
         for floor in (None, 0.1)
     )
-    assert usual.idxmax(axis="columns").loc[lambda best: best != "gap"].to_dict() == {
-        ("fast", 10): "degeneracy"
-    }
-    assert usual.loc[("fast", 10), "degeneracy"] - usual.loc[("fast", 10), "gap"] < 0.02
+    assert set(usual.idxmax(axis="columns")) == {"gap"}
+    assert usual.loc[("fast", 10), "gap"] - usual.loc[("fast", 10), "degeneracy"] < 0.02
     assert "it is {:.2f} at k = 2 and {:.2f} at k = 5".format(*usual.loc["maple", "gap"]) in page
     assert "`maple-com` {:.2f} and {:.2f}".format(*usual.loc["maple-com", "community_gap"]) in page
     assert "{degeneracy:.2f} against {gap:.2f}".format(**high.loc["maple", 5]) in page
