@@ -57,6 +57,12 @@ def test_a_node_limit_gives_the_same_tight_bound_each_time():
     assert first.stats.nodes == 20_000 and first.upper_bound < peeling_bound(HARD, 3) - 5
 
 
+def test_a_short_descent_in_a_dense_graph_is_not_spent_on_peeling_it():
+    graph = mx.datasets.gnp(400, 0.7)
+    halfway = (mx.degeneracy(graph) + 3 + peeling_bound(graph, 3)) / 2
+    assert mx.solve(graph, 3, node_limit=200_000).upper_bound < halfway
+
+
 @pytest.fixture
 def spells(monkeypatch):
     """The seconds that each descent is allowed. It counts work, so that a busy machine changes nothing."""

@@ -58,6 +58,13 @@ def test_so_it_does_after_saving_where_matrices_shrink_and_incumbents_come_late(
     assert_folds_of(folded, mx.trace(adjacency, 3, **options))
 
 
+def test_so_it_does_where_the_path_decides_whether_a_node_colours():
+    adjacency, options = random_adjacency(1, 150, 0.5), {"method": mx.Method().without(*HEURISTICS)}
+    plain = mx.trace(adjacency, 2, node_limit=3_000, **options)
+    assert plain.result.stats.cuts["colour-bound"] > 0
+    assert_folds_of(mx.trace(adjacency, 2, fold=True, max_events=3_000, node_limit=3_000, **options), plain)
+
+
 @pytest.fixture(scope="module")
 def pair():
     adjacency, method = random_adjacency(0, 48, 0.6), mx.Method().without(*HEURISTICS)

@@ -66,7 +66,7 @@ export class GraphView {
     this.radius = clamp(Math.sqrt(nearest) * side * 0.36, vertices.length > 100 ? 3 : 5, 15);
     this.namesFit = widest <= this.radius * 2 + 2 && this.radius >= 7;
     if (!this.namesFit) this.radius = Math.min(this.radius, isNetwork && !closeUp.length ? 5 : 9);
-    const margin = this.radius + (this.namesFit ? 11 : 17) + (classes.length && !isPlaced ? 10 : 0);
+    const margin = this.radius + (this.namesFit ? 11 : 17) + (classes.length && !isPlaced ? 14 : 0);
     const roomX =
       surface.width -
       2 *
@@ -201,10 +201,9 @@ export class GraphView {
       const { x, y } = this.markOf.get(members[members.length >> 1]);
       const outward = Math.atan2(y - surface.height / 2, x - surface.width / 2);
       const away = (this.radius + 15) * (this.namesFit ? 1 : -1);
-      surface.text(name, x + away * Math.cos(outward), y + away * Math.sin(outward), {
-        weight: 700,
-        halo: true,
-      });
+      const across = clamp(x + away * Math.cos(outward), 12, surface.width - 12);
+      const down = clamp(y + away * Math.sin(outward), 7, surface.height - 7);
+      surface.text(name, across, down, { weight: 700, halo: true });
     }
   }
 

@@ -147,7 +147,7 @@ export class SubproblemPanel {
     const shown = [...new Set([frame.event.vertex, ...images.keys()])].slice(0, MOST_VALUES);
     const name = (vertex) => shortened(run.label(vertex), 10);
     const pairs = shown.map((vertex) => `${name(vertex)} → ${name(images.get(vertex))}`).join(", ");
-    const more = images.size > shown.length ? ` and ${images.size - shown.length} more` : "";
+    const more = images.size > shown.length ? `, … (${images.size} vertices move)` : "";
     return [el("span.names", {}, el("b", {}, "Symmetry: "), pairs + more)];
   }
 
