@@ -151,7 +151,7 @@ def dbdd_round(s: Search) -> Outcome:
         if over_budget(s) != NOTHING:
             return Outcome.CLOSED
     if s.schedule.n_symmetries > 0 and is_on(s, Rule.SYMMETRY):
-        outcome = symmetric_images(s)
+        outcome = symmetric_images(s, fixed_changed)
         if outcome != NOTHING:
             return outcome
     count_all_missed(s, s.live, s.degree)

@@ -6,7 +6,7 @@ vertices anywhere in the graph holds it together with the fixed ones. If a symme
 it is and maps a candidate to such a vertex, the candidate can go too.
 """
 
-from maple_explore.compiler.bits import bit, first_bits, ones
+from maple_explore.compiler.bits import bit, first_bits, ones, popcount
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.events import Action, Kind, Rule
 from maple_explore.engine.state import (
@@ -21,6 +21,7 @@ from maple_explore.engine.state import (
 )
 
 _GONE, _CANDIDATE, _FIXED = range(3)
+_FEW_FIXED = 3  # all symmetries are tried until a third of the p vertices are fixed
 
 
 @inline
@@ -97,27 +98,42 @@ def _keeps_fixed(s: Search, symmetry: int) -> bool:
     return True
 
 
-@helper
-def symmetric_images(s: Search) -> Outcome:
-    """Apply one symmetry. A node tries those that kept its parent's fixed set, so they soon run out."""
-    stack, blocks = s.stack, (s.schedule.n_symmetries + 63) >> 6
-    stack.is_symmetric[s.depth] = False
-    if s.depth == 0:
-        outcome = _images_of_anchors(s)
-        if outcome != Outcome.NOTHING:
-            return outcome
-    elif not stack.is_symmetric[s.depth - 1]:
-        return Outcome.NOTHING
-    _note_roles(s)
+@inline
+def _sift(s: Search, tries_all: bool, blocks: int) -> None:
+    """Note the symmetries that keep the fixed set: of all of them, or of those that kept the parent's."""
+    stack = s.stack
     for block in range(blocks):
         at, kept = s.depth * blocks + block, 0
-        inherited = first_bits(s.schedule.n_symmetries - (block << 6))
-        for symmetry in ones(stack.symmetries[at - blocks] if s.depth > 0 else inherited, block):
-            s.work += 4 + s.n_fixed
-            if _keeps_fixed(s, symmetry):
-                kept |= bit(symmetry)
-                if _delete_images(s, symmetry, True) != Outcome.NOTHING:
-                    return Outcome.CHANGED
+        tried = (
+            first_bits(s.schedule.n_symmetries - (block << 6)) if tries_all else stack.symmetries[at - blocks]
+        )
+        for symmetry in ones(tried, block):
+            kept |= bit(symmetry) if _keeps_fixed(s, symmetry) else 0
+        s.work += 4 * popcount(tried) + s.n_fixed * popcount(kept)
         stack.symmetries[at] = kept
         stack.is_symmetric[s.depth] |= kept != 0
-    return Outcome.NOTHING
+
+
+@helper
+def symmetric_images(s: Search, fixed_changed: bool) -> Outcome:
+    """Apply one symmetry that keeps the fixed set.
+
+    One that did not keep the parent's may keep this one, by exchanging a new member with an old one. Looking
+    for those pays only high in the tree. Below that, the symmetries soon run out.
+    """
+    stack, depth, blocks = s.stack, s.depth, (s.schedule.n_symmetries + 63) >> 6
+    tries_all = depth == 0 or stack.n_fixed[depth - 1] < s.n_fixed <= s.p // _FEW_FIXED
+    if fixed_changed:
+        stack.is_symmetric[depth] = False
+        if tries_all or stack.is_symmetric[depth - 1]:
+            _note_roles(s)
+            _sift(s, tries_all, blocks)
+    elif stack.is_symmetric[depth]:
+        _note_roles(s)
+    outcome = _images_of_anchors(s) if depth == 0 else Outcome.NOTHING
+    for block in range(blocks if stack.is_symmetric[depth] else 0):
+        for symmetry in ones(stack.symmetries[depth * blocks + block], block):
+            if outcome != Outcome.NOTHING:
+                return outcome
+            outcome = _delete_images(s, symmetry, True)
+    return outcome

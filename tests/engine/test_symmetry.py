@@ -92,6 +92,14 @@ def test_symmetry_keeps_the_answer_and_shrinks_the_tree(adjacency, k):
     trace.verify()
 
 
+def test_a_symmetry_may_exchange_the_anchor_with_a_vertex_that_was_fixed_later():
+    trace = mx.trace(code_graph(6, 3), 4, method=SEARCH_ONLY)
+    nodes, moves = trace.nodes, trace.events.query("kind == 'evidence' and rule == 'symmetry'")
+    below_root = moves[moves.node.isin(nodes.index[nodes.parent.notna()])]
+    anchor = trace.state_at(nodes.step.iloc[0]).fixed
+    assert any(move.vertex in anchor & trace.state_at(step).fixed for step, move in below_root.iterrows())
+
+
 def test_a_saved_folded_trace_and_a_checkpoint_find_the_symmetries_again(tmp_path):
     graph = code_graph(6, 3)
     whole = mx.solve(graph, 4)

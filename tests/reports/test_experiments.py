@@ -133,7 +133,7 @@ def test_degrees_that_allow_no_other_graph_are_not_compared_with_chance(graph):
 
 @pytest.mark.parametrize("method", ["fast", "maple"])
 def test_a_search_that_is_too_long_is_estimated_and_marked(method):
-    graph = mx.datasets.gnp(100, 0.72) if method == "fast" else mx.datasets.gnp(70, 0.72)
+    graph = mx.datasets.gnp(110, 0.72) if method == "fast" else mx.datasets.gnp(70, 0.72)
     question = costs.checked_question(graph, 2, method)
     whole = costs.search(question)
     measured = costs.cost(question, whole.work // 2, carry_on)
@@ -213,7 +213,7 @@ def test_auto_keeps_to_its_budget_and_names_what_it_left_out(monkeypatch):
 
 
 def test_a_stopped_search_is_explained_by_its_proof():
-    report = mx.explain(mx.datasets.gnp(110, 0.75), 2, node_limit=100, progress=False)
+    report = mx.explain(mx.datasets.gnp(120, 0.75), 2, node_limit=100, progress=False)
     found = report.experiments
     assert "too long" in found.left_out["finding"] and found.sizes.index[0] > report.result.size
     assert (
