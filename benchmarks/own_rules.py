@@ -43,7 +43,11 @@ def _ratio(name: str, k: int, own: Method, built_in: Method) -> float:
 
 def own_rules(peers: Peers, targets: Targets) -> None:
     # The engine asks at each open node whether there is a rule to call. That must cost nothing.
-    plain = [{"graph": name, "k": str(k)} for name, k, preset in _WITH_ZERO if preset == "fast"]
+    plain = [
+        {"graph": name, "k": str(k), "size": str(mx.solve(public_graph(name), k, progress=False).size)}
+        for name, k, preset in _WITH_ZERO
+        if preset == "fast"
+    ]
     if ratios := over_release(plain, peers):
         targets.at_most("with no such rule, over the release", statistics.geometric_mean(ratios), 1.03)
     for name, k, preset in _WITH_ZERO:

@@ -21,6 +21,7 @@ import maple_explore as mx
 
 read = functools.cache(mx.read_graph)
 mx.solve(mx.datasets.gnp(70, 0.7), 2, progress=False)
+print(flush=True)
 for line in sys.stdin:
     counts, path, k, options = json.loads(line)
     graph, started = read(path), time.perf_counter()
@@ -29,6 +30,7 @@ for line in sys.stdin:
         print(json.dumps([count, count, time.perf_counter() - started]), flush=True)
     else:
         result = mx.solve(graph, k, progress=False, **options)
+        assert mx.is_kplex(graph, result.vertices, k)
         print(json.dumps([result.size, result.upper_bound, result.seconds]), flush=True)
 """
 
@@ -53,6 +55,8 @@ class Process:
             env=os.environ | {"PYTHONPATH": str(folder)} | environment,
         )
         weakref.finalize(self, self._child.kill)
+        assert self._child.stdout
+        self._child.stdout.readline()  # so that nothing is timed while it compiles
 
     def bounds(self, row: Row, **options: Any) -> Bounds:
         """Of the row's size, or of its count if it has one. They must agree with the row."""
@@ -63,8 +67,9 @@ class Process:
         print(json.dumps(request), file=requests, flush=True)
         if not (answer := answers.readline()):
             raise SystemExit(f"The package in {self._folder} failed on {row['graph']}, k={row['k']}.")
-        bounds, known = Bounds(*json.loads(answer)), row.get("count") or row.get("size")
-        if known and not bounds.lower <= int(known) <= bounds.upper:
+        bounds, optimum = Bounds(*json.loads(answer)), row.get("count") or row.get("size")
+        known = optimum or row.get("at_least") or row["best_known"]
+        if bounds.upper < int(known) or (optimum and bounds.lower > int(optimum)):
             raise SystemExit(f"Wrong answer from {self._folder} on {row['graph']}, k={row['k']}: {bounds}.")
         return bounds
 
