@@ -9,6 +9,10 @@ QUICK := tests/engine tests/solver/test_answers.py tests/proof tests/tracing tes
 PROPERTIES := tests/engine tests/solver/test_answers.py tests/solver/test_constraints.py
 PROPERTIES += tests/solver/test_pruning.py tests/proof/test_soundness.py
 
+# A module is compiled to bytecode when it is first imported. Compiling all would take most of the install's time,
+# and without bytecode each of the many processes of the tests would parse its modules again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: lab quick test test-bounds test-oldest test-colab lint install
 
 lab: install
@@ -49,9 +53,7 @@ lint: $(INSTALLED) node_modules
 	$(BIN)/lint-imports
 	npm run lint
 
-# Where Python is told to write no bytecode, each of the many processes of the tests would parse the package again.
 install: $(INSTALLED)
-	$(BIN)/python -m compileall -q maple_explore
 	$(BIN)/python -c "from maple_explore.solver.compiling import ensure_compiled; ensure_compiled()"
 
 # eslint, and axe-core for the browser tests, which skip without it.
@@ -61,5 +63,5 @@ node_modules: package.json
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c "import sys; sys.exit(0 if sys.version_info >= (3, 11) else 'Python 3.11 or later is needed. Name one: make PYTHON=python3.12')"
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[dask,test]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dask,test]"
 	touch $@
