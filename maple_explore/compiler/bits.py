@@ -95,6 +95,43 @@ def _next_one(context: Any, builder: Any, signature: Any, args: Any, result: Any
     builder.store(builder.and_(left, builder.sub(left, I64(1))), cell)
 
 
+class _ShortRangeType(types.SimpleIteratorType):
+    def __init__(self) -> None:
+        super().__init__("ShortRange", types.int64)
+
+
+@register_model(_ShortRangeType)
+class _ShortRangeModel(models.StructModel):
+    def __init__(self, manager: Any, kind: _ShortRangeType) -> None:
+        members = [("next", types.EphemeralPointer(types.int64)), ("stop", types.int64)]
+        super().__init__(manager, kind, members)
+
+
+@intrinsic
+def short_range(typing: Any, stop: Any) -> Any:
+    """``range(stop)`` for a loop that mostly turns once or twice, such as one over the words of a set.
+
+    LLVM would unroll and vectorise it, and choosing among those versions takes longer than the loop.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return cgutils.make_anonymous_struct(builder, [cgutils.alloca_once_value(builder, I64(0)), args[0]])
+
+    return _ShortRangeType()(types.int64), generate
+
+
+@lower_builtin("iternext", _ShortRangeType)
+@iternext_impl(RefType.UNTRACKED)
+def _next_in_short_range(context: Any, builder: Any, signature: Any, args: Any, result: Any) -> None:
+    cell, stop = builder.extract_value(args[0], 0), builder.extract_value(args[0], 1)
+    index = builder.load(cell)
+    result.set_valid(builder.icmp_signed("<", index, stop))
+    result.yield_(index)
+    # Passing the counter through an empty piece of assembly hides the number of turns from LLVM.
+    hidden = builder.asm(ir.FunctionType(I64, [I64]), "", "=r,0", [builder.add(index, I64(1))], False)
+    builder.store(hidden, cell)
+
+
 def _squeeze_by_loop(word: int, mask: int) -> int:
     packed = 0
     for place, position in enumerate(ones(mask, 0)):

@@ -1,6 +1,6 @@
 """Choosing a pivot, and making a branching's children one at a time from its frame on the stack."""
 
-from maple_explore.compiler.bits import bit, lowest, ones, popcount
+from maple_explore.compiler.bits import bit, lowest, ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes, largest, set_lanes, where
 from maple_explore.engine.colouring import take_out_class
@@ -40,7 +40,7 @@ def push(s: Search, rule: Rule, pivot: int, children: int) -> None:
     stack.words[depth], stack.matrix_at[depth], stack.ids_at[depth] = s.words, s.matrix_at, s.ids_at
     stack.size[depth], stack.n_fixed[depth], stack.colour_rate[depth] = s.size, s.n_fixed, s.colour_rate
     at = stack.sets_at[depth]
-    for word in range(s.words):
+    for word in short_range(s.words):
         stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1] = s.live[word], s.fixed[word]
     for word in range(_uncovered_words(s)):
         stack.sets[at + 2 * s.words + word] = s.uncovered[word]
@@ -58,7 +58,7 @@ def push(s: Search, rule: Rule, pivot: int, children: int) -> None:
 @helper
 def subset_branch(s: Search) -> None:
     """Decide whether a vertex that misses the anchor joins S; when none is left, start DBDD."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         missed = missed_by(s, 0, word) | missed_by(s, s.anchor_size - 1, word)
         s.chosen[word] = candidates(s, word) & missed
     pivot = highest(s, s.degree, s.chosen)
@@ -82,13 +82,13 @@ def pivot_branch(s: Search) -> None:
 def _absorb(s: Search) -> None:
     """Put in ``rest`` the candidates outside the first parts and classes, which cannot fill a k-plex."""
     room = s.p - s.n_fixed - 1
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.rest[word] = candidates(s, word)
     for part in range(s.n_parts):
         room -= s.slack[s.parts[part]]
         if room < 0:
             return
-        for word in range(s.words):
+        for word in short_range(s.words):
             s.rest[word] &= ~missed_by(s, s.parts[part], word)
     for colour in range(s.n_classes):
         room -= s.class_caps[colour]
@@ -109,14 +109,14 @@ def shortlist(s: Search) -> None:
     shortfall, unfilled = budget(s) - s.needed, max(s.p - s.n_fixed, 1)
     unabsorbed = max(25 + 16 * budget(s) // (s.d + 1) - 144 * shortfall // unfilled, 0)
     per_degree, best = 4 if is_worth_weighing(s) else 1, 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         degree = lanes(s.degree, word)
         loss = lanes(s.losses, word) if s.knows_losses else degree
         merit = loss * 24 + degree * per_degree + (s.d - lanes(s.slack, word)) * 8
         merit = where(candidates(s, word), merit + where(s.rest[word], unabsorbed, 0), -1)
         set_lanes(s.scores, word, merit)
         best = max(best, largest(merit))
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.rest[word] = lanes(s.scores, word) >= best
     s.work += 16 + (16 + s.n_parts) * s.words
 
@@ -134,7 +134,7 @@ def count_uncovered(s: Search) -> int:
 def shortlist_uncovered(s: Search) -> None:
     """Of the candidates of which one must stay, branch on the one that misses the most."""
     pivot = highest(s, s.degree, s.uncovered)
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.rest[word] = bit(pivot) if word == pivot >> 6 else 0
 
 
@@ -164,7 +164,7 @@ def _decide(s: Search, rule: Rule, vertex: int, deleted: bool) -> None:
 def _decide_missed(s: Search, rule: Rule, pivot: int, n_kept: int, is_last: bool) -> None:
     """Keep the first candidates that the pivot misses, and delete the next one or, at last, all others."""
     seen = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(candidates(s, word) & missed_by(s, pivot, word), word):
             if seen <= n_kept or is_last:
                 _decide(s, rule, vertex, seen >= n_kept)
@@ -179,7 +179,7 @@ def load_frame(s: Search, depth: int) -> None:
     s.size, s.n_fixed, s.fixed_changed = stack.size[depth], stack.n_fixed[depth], True
     s.colour_rate = stack.colour_rate[depth]
     at = stack.sets_at[depth]
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.live[word], s.fixed[word] = stack.sets[at + 2 * word], stack.sets[at + 2 * word + 1]
     for word in range(_weighted_words(s)):
         set_lanes(s.weights, (s.ids_at >> 6) + word, lanes(stack.weights, stack.weights_at[depth] + word))

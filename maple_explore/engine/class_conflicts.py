@@ -6,7 +6,7 @@ more. This is unit propagation. If it empties a class, the classes that it used 
 together they force one more deletion. No class is used for two conflicts.
 """
 
-from maple_explore.compiler.bits import bit, ones
+from maple_explore.compiler.bits import bit, ones, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes, set_lanes
 from maple_explore.engine.colouring import grow_class, record_groups
@@ -30,7 +30,7 @@ _TRACED_BACK = -1  # in ``class_left``
 @inline
 def _index_classes(s: Search) -> None:
     """Make every class usable. Their members are in ``group``."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.group[word] = s.rest[word] & ~s.chosen[word]
         s.uncovered[word] = 0
     for block in range((s.n_classes + 63) >> 6):
@@ -47,7 +47,7 @@ def _index_classes(s: Search) -> None:
 def _propagate(s: Search, vertex: int, blocks: int) -> int:
     """The class that keeping the vertex empties, or NOBODY. ``owners`` holds what is not struck out."""
     first = stop = struck_out = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.owners[word] = s.group[word]
     for block in range(blocks):
         sizes = lanes(s.class_sizes, block)
@@ -57,7 +57,7 @@ def _propagate(s: Search, vertex: int, blocks: int) -> int:
             stop += 1
     reason = empty = NOBODY
     while True:
-        for word in range(s.words):
+        for word in short_range(s.words):
             struck = s.owners[word] & missed_by(s, vertex, word)
             s.owners[word] ^= struck
             for other in ones(struck, word):
@@ -146,13 +146,13 @@ def class_conflict(s: Search) -> Outcome:
             s.n_classes += 1
             s.class_starts[s.n_classes] = end
     if s.needed < budget(s):
-        for word in range(s.words):
+        for word in short_range(s.words):
             s.uncovered[word] |= s.chosen[word]
         return Outcome.NOTHING
     _record_conflicts(s, n_first)
     if s.needed > budget(s):
         return cut(s, Rule.CLASS_CONFLICT, NOBODY, s.needed, budget(s))
-    for word in range(s.words):
+    for word in short_range(s.words):
         if s.tracing:
             for vertex in ones(s.uncovered[word], word):
                 record_reduction(s, Action.KEEP, Rule.CLASS_CONFLICT, vertex, NOBODY, s.needed, budget(s))

@@ -5,7 +5,7 @@ of c - 1, so at most k can. The classes are taken from the candidates that the p
 deletions as the parts do.
 """
 
-from maple_explore.compiler.bits import bit, popcount, topmost
+from maple_explore.compiler.bits import bit, popcount, short_range, topmost
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.events import NOBODY, Kind, Rule
 from maple_explore.engine.partitions import record_parts
@@ -90,7 +90,7 @@ def record_groups(s: Search) -> None:
 def colour_bound(s: Search) -> Outcome:
     """Cut if the parts and classes force more than t deletions. Classes that come close are kept."""
     n_rest, lacking = 0, budget(s) - s.needed
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = s.rest[word]
         n_rest += popcount(s.rest[word])
     if s.d > 0 and n_rest < s.p - s.n_fixed:

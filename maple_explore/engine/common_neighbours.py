@@ -4,7 +4,7 @@ For a set P with m missing pairs, too few is under p - k|P| + 2m. The second-ord
 be a pair; the higher-order rule takes larger sets that contain the fixed vertices.
 """
 
-from maple_explore.compiler.bits import bit, first_bits, ones, popcount
+from maple_explore.compiler.bits import bit, first_bits, ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes, set_lanes, where
 from maple_explore.engine.events import NOBODY, Action, Rule
@@ -31,10 +31,10 @@ from maple_explore.engine.state import (
 def _count_shared(s: Search) -> int:
     """Put in ``counts`` how many neighbours each vertex has in ``chosen``, and return its size."""
     size = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         size += popcount(s.chosen[word])
     count_all_missed(s, s.chosen, s.counts)
-    for word in range(s.words):
+    for word in short_range(s.words):
         set_lanes(s.counts, word, where(s.chosen[word], size - 1, size) - lanes(s.counts, word))
     return size
 
@@ -42,7 +42,7 @@ def _count_shared(s: Search) -> int:
 @helper
 def _shared_now(s: Search, vertex: int) -> int:
     count = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         count += popcount(s.chosen[word] & neighbours_of(s, vertex, word))
     return count
 
@@ -50,11 +50,11 @@ def _shared_now(s: Search, vertex: int) -> int:
 @helper
 def second_order(s: Search, end: int) -> Outcome:
     """Delete the vertices that share too few neighbours with one end of the anchor."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = neighbours_of(s, end, word)
     _count_shared(s)
     size, least = s.size, s.p - 2 * (s.d + 1)
-    for word in range(s.words):
+    for word in short_range(s.words):
         missed = missed_by(s, end, word)
         doomed = candidates(s, word) & (lanes(s.counts, word) < where(missed, least + 2, least))
         if s.tracing:
@@ -72,7 +72,7 @@ def second_order(s: Search, end: int) -> Outcome:
 def _least_for_fixed(s: Search) -> int:
     """Put the fixed vertices' common neighbours in ``rest``, and return how many there must be."""
     least = s.p - (s.d + 1) * s.n_fixed
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.rest[word] = candidates(s, word) & (lanes(s.slack, word) >= s.d)
         for vertex in ones(s.fixed[word], word):
             least += s.d - s.slack[vertex]
@@ -83,12 +83,12 @@ def _least_for_fixed(s: Search) -> int:
 def higher_order(s: Search) -> Outcome:
     """Cut if the fixed vertices share too few neighbours; delete the candidates with which they would."""
     least = _least_for_fixed(s)
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = s.rest[word]
     shared, size = _count_shared(s), s.size
     if shared < least:
         return cut(s, Rule.HIGHER_ORDER, NOBODY, shared, least)
-    for word in range(s.words):
+    for word in short_range(s.words):
         limits = least + s.d - 1 - 2 * lanes(s.slack, word)
         doomed = candidates(s, word) & (lanes(s.counts, word) < limits)
         if s.tracing:
@@ -128,11 +128,11 @@ def unlink_pairs(s: Search, vertex: int) -> None:
         return
     k = s.d + 1
     if is_on(s, Rule.SECOND_ORDER_EDGE):
-        for word in range(s.words):
+        for word in short_range(s.words):
             s.chosen[word] = neighbours_of(s, vertex, word)
         _unlink_below(s, Rule.SECOND_ORDER_EDGE, vertex, s.p - 2 * k, 0)
     if is_on(s, Rule.HIGHER_ORDER_EDGE):
         least = _least_for_fixed(s) - 2 * k + 2 * count_missed(s, vertex, s.fixed) + 2 * s.d
-        for word in range(s.words):
+        for word in short_range(s.words):
             s.chosen[word] = s.rest[word] & neighbours_of(s, vertex, word)
         _unlink_below(s, Rule.HIGHER_ORDER_EDGE, vertex, least, 2)

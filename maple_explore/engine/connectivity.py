@@ -4,7 +4,7 @@ A k-plex of 2k - 1 vertices or more is connected anyway. Below that, a part of a
 connected, but every rule that says "no k-plex of p vertices here" still holds.
 """
 
-from maple_explore.compiler.bits import bit, ones, popcount
+from maple_explore.compiler.bits import bit, ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
 from maple_explore.engine.local_cores import piece_radius
@@ -53,15 +53,15 @@ def reach(s: Search) -> None:
 @helper
 def _anchors_component(s: Search) -> int:
     """Put it in ``chosen``, and return its size."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = s.owners[word] = word == 0  # ``owners`` are reached, but not yet looked at
     size, is_growing = 0, True
     while is_growing:
         is_growing = False
-        for word in range(s.words):
+        for word in short_range(s.words):
             waiting, s.owners[word] = s.owners[word], 0
             for vertex in ones(waiting, word):
-                for block in range(s.words):
+                for block in short_range(s.words):
                     new = neighbours_of(s, vertex, block) & ~s.chosen[block]
                     s.chosen[block] |= new
                     s.owners[block] |= new
@@ -76,10 +76,10 @@ def component(s: Search) -> Outcome:
     size = _anchors_component(s)
     if size == s.size:
         return Outcome.NOTHING
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.fixed[word] & ~s.chosen[word], word):
             return cut(s, Rule.COMPONENT, vertex, size, 0)
-    for word in range(s.words):
+    for word in short_range(s.words):
         apart = candidates(s, word) & ~s.chosen[word]
         if s.tracing:
             for vertex in ones(apart, word):

@@ -3,7 +3,7 @@
 Both rules leave in ``losses`` how far each candidate would bring it down, which guides the branching.
 """
 
-from maple_explore.compiler.bits import ones
+from maple_explore.compiler.bits import ones, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import at_least, lanes, set_lanes, where
 from maple_explore.engine.colouring import record_groups, take_out_class
@@ -25,7 +25,7 @@ from maple_explore.engine.state import (
 def _delete_hopeless(s: Search, rule: Rule) -> Outcome:
     """Given the candidates in no part (``chosen``) and the places that cost each its slack (``counts``)."""
     ceiling, some = s.size - s.needed + 1, 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         unfilled = at_least(lanes(s.counts, word) - lanes(s.slack, word), 0)
         losses = count_block_missed(s, word, s.owners) + unfilled + where(s.chosen[word], 1, 0)
         set_lanes(s.losses, word, losses)
@@ -35,7 +35,7 @@ def _delete_hopeless(s: Search, rule: Rule) -> Outcome:
     if some == 0:
         return Outcome.NOTHING
     record_groups(s)
-    for word in range(s.words):
+    for word in short_range(s.words):
         doomed = until_overdrawn(s, s.chosen[word])
         if s.tracing:
             for vertex in ones(doomed, word):
@@ -47,7 +47,7 @@ def _delete_hopeless(s: Search, rule: Rule) -> Outcome:
 @inline
 def lookahead(s: Search) -> Outcome:
     """Delete the candidates that, once fixed, would take the partition bound below p."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = s.rest[word]
     count_all_missed(s, s.rest, s.counts)
     return _delete_hopeless(s, Rule.LOOKAHEAD)
@@ -57,10 +57,10 @@ def lookahead(s: Search) -> Outcome:
 def _count_places_in_part(s: Search, part: int) -> None:
     """Take a part out of ``chosen``, and add to ``counts`` its places that no neighbour can fill."""
     owner = s.parts[part]
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.group[word] = s.chosen[word] & missed_by(s, owner, word)
         s.chosen[word] ^= s.group[word]
-    for word in range(s.words):
+    for word in short_range(s.words):
         spare = s.part_sizes[part] - s.slack[owner]
         # A vertex of another part that the owner misses takes one of the places itself.
         spares = where(missed_by(s, owner, word) & ~s.group[word], spare + 1, spare)
@@ -87,7 +87,7 @@ def group_lookahead(s: Search) -> Outcome:
     for colour in range(s.n_classes):
         take_out_class(s, colour)
     count_all_missed(s, s.rest, s.counts)
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = candidates(s, word)
         _count_places_in_classes(s, word)
     for part in range(s.n_parts):

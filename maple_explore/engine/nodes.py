@@ -1,6 +1,6 @@
 """One round of rules at a node or an anchor. A round ends at the first rule that changes anything."""
 
-from maple_explore.compiler.bits import bit, popcount
+from maple_explore.compiler.bits import bit, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.branching import count_uncovered, shortlist, shortlist_uncovered
 from maple_explore.engine.class_conflicts import class_conflict
@@ -63,7 +63,7 @@ def _common_neighbour_round(s: Search, ends: int) -> Outcome:
 def neighbourhood_round(s: Search) -> Outcome:
     """The rules that need only the anchor's neighbours, before the two-hop vertices are gathered."""
     neighbours = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         neighbours += popcount(candidates(s, word) & ~missed_by(s, s.anchor_size - 1, word))
     if degree_bound(s, neighbours) != NOTHING or fixed_conflict(s) != NOTHING:
         return Outcome.CLOSED

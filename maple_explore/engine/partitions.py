@@ -4,7 +4,7 @@ A part is a set of candidates that one fixed vertex, its owner, misses. At most 
 them can stay, so each part forces deletions. The candidates in no part are the ``rest``.
 """
 
-from maple_explore.compiler.bits import bit, ones
+from maple_explore.compiler.bits import bit, ones, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
@@ -26,7 +26,7 @@ from maple_explore.engine.state import (
 def start_partition(s: Search) -> None:
     s.n_parts = s.n_classes = s.needed = 0
     s.knows_losses = False
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.rest[word] = candidates(s, word)
         s.owners[word] = 0
 
@@ -37,7 +37,7 @@ def _add_part(s: Search, owner: int, size: int) -> None:
     s.n_parts += 1
     s.needed += max(size - s.slack[owner], 0)
     s.owners[owner >> 6] |= bit(owner)
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.rest[word] &= ~missed_by(s, owner, word)
 
 
@@ -61,7 +61,7 @@ def partition_bound(s: Search) -> Outcome:
     """Algorithm 6: the fixed vertices take their parts in order of rising slack."""
     start_partition(s)
     for slack in range(s.d + 1):
-        for word in range(s.words):
+        for word in short_range(s.words):
             level = (lanes(s.slack, word) <= slack) & (lanes(s.slack, word) >= slack)
             for owner in ones(s.fixed[word] & level, word):
                 size = count_missed(s, owner, s.rest)
@@ -75,7 +75,7 @@ def partition_bound(s: Search) -> Outcome:
 def greedy_partition(s: Search) -> Outcome:
     """The next owner is the fixed vertex that misses the most of the rest for each unit of its slack."""
     n_contenders = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.fixed[word] & (lanes(s.degree, word) > s.d), word):
             s.contenders[n_contenders] = vertex
             n_contenders += 1
@@ -99,12 +99,12 @@ def greedy_partition(s: Search) -> Outcome:
 def tight_partition(s: Search) -> Outcome:
     """If the parts use up the whole budget, keep all of the rest."""
     some = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         some |= s.rest[word]
     if s.needed < budget(s) or some == 0:
         return Outcome.NOTHING
     record_parts(s, Rule.GREEDY_PARTITION)
-    for word in range(s.words):
+    for word in short_range(s.words):
         if s.tracing:
             for vertex in ones(s.rest[word], word):
                 record_reduction(s, Action.KEEP, Rule.TIGHT_PARTITION, vertex, NOBODY, s.needed, budget(s))

@@ -1,6 +1,6 @@
 """The rules that look at degrees in the complement: Algorithm 2's, and those that follow from slack."""
 
-from maple_explore.compiler.bits import bit, lowest, ones, popcount
+from maple_explore.compiler.bits import bit, lowest, ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes, set_lanes
 from maple_explore.compiler.structs import Int64s
@@ -43,7 +43,7 @@ def fixed_conflict(s: Search) -> Outcome:
         return Outcome.NOTHING
     s.fixed_changed = False
     count_all_missed(s, s.fixed, s.slack)
-    for word in range(s.words):
+    for word in short_range(s.words):
         slack = s.d - lanes(s.slack, word)
         set_lanes(s.slack, word, slack)
         for vertex in ones(s.fixed[word] & (slack < 0), word):
@@ -54,7 +54,7 @@ def fixed_conflict(s: Search) -> Outcome:
 @helper
 def overfull(s: Search) -> None:
     """Delete the candidates that miss more than d fixed vertices."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         doomed = until_overdrawn(s, candidates(s, word) & (lanes(s.slack, word) < 0))
         if s.tracing:
             for vertex in ones(doomed, word):
@@ -72,9 +72,9 @@ def _first_missed(s: Search, vertex: int, among: Int64s) -> int:
 
 @helper
 def _delete_missed_by_chosen(s: Search, rule: Rule) -> None:
-    for word in range(s.words):
+    for word in short_range(s.words):
         missed = 0
-        for block in range(s.words):
+        for block in short_range(s.words):
             for vertex in ones(s.chosen[block], block):
                 missed |= missed_by(s, vertex, word)
         s.work += 4 + s.words + s.n_fixed // 2
@@ -89,7 +89,7 @@ def _delete_missed_by_chosen(s: Search, rule: Rule) -> None:
 def saturated(s: Search) -> None:
     """Delete the candidates missed by a fixed vertex that has no slack."""
     some = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = s.fixed[word] & (lanes(s.slack, word) <= 0)
         some |= s.chosen[word]
     if some != 0:
@@ -99,7 +99,7 @@ def saturated(s: Search) -> None:
 @helper
 def subset_limit(s: Search) -> None:
     """Once an end of the anchor misses d vertices of S, S can take no other that it misses."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = 0
     for end in range(s.anchor_size):
         s.chosen[0] |= (s.slack[end] == 0) << end
@@ -111,7 +111,7 @@ def subset_limit(s: Search) -> None:
 def bounded_degree(s: Search) -> bool:
     """Whether no live vertex misses more than d others, so that they form a k-plex."""
     too_many = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         too_many |= s.live[word] & (lanes(s.degree, word) > s.d)
     return too_many == 0
 
@@ -120,7 +120,7 @@ def bounded_degree(s: Search) -> bool:
 def high_degree(s: Search, rule: Rule) -> Outcome:
     """Delete the candidates that miss more than d + t vertices, that is, have under p - k neighbours."""
     size, limit = s.size, s.d + budget(s)
-    for word in range(s.words):
+    for word in short_range(s.words):
         doomed = until_overdrawn(s, candidates(s, word) & (lanes(s.degree, word) > limit))
         if s.tracing:
             left = s.size
@@ -139,7 +139,7 @@ def high_degree(s: Search, rule: Rule) -> Outcome:
 @helper
 def first_order(s: Search) -> Outcome:
     """Cut if a fixed vertex has under p - k neighbours."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.fixed[word] & (lanes(s.degree, word) > s.d + budget(s)), word):
             return cut(s, Rule.FIRST_ORDER, vertex, s.size - 1 - s.degree[vertex], s.p - s.d - 1)
     return Outcome.NOTHING
@@ -149,14 +149,14 @@ def first_order(s: Search) -> Outcome:
 def low_degree(s: Search) -> Outcome:
     """Keep a candidate if neither it nor any vertex that it misses has more than d to miss."""
     some = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = s.live[word] & (lanes(s.degree, word) > s.d)
         some |= candidates(s, word) & ~s.chosen[word]
     if some == 0:
         return Outcome.NOTHING
     count_all_missed(s, s.chosen, s.counts)
     n_fixed = s.n_fixed
-    for word in range(s.words):
+    for word in short_range(s.words):
         harmless = candidates(s, word) & ~s.chosen[word] & (lanes(s.counts, word) <= 0)
         if s.tracing:
             for vertex in ones(harmless, word):
@@ -169,7 +169,7 @@ def low_degree(s: Search) -> Outcome:
 def _misses_one_class(s: Search, vertex: int) -> bool:
     """Whether the one or two live vertices that it misses are candidates that miss each other."""
     first = last = NOBODY
-    for word in range(s.words):
+    for word in short_range(s.words):
         if missed_by(s, vertex, word) & s.fixed[word] != 0:
             return False
         for other in ones(missed_by(s, vertex, word) & s.live[word], word):
@@ -185,7 +185,7 @@ def simplicial(s: Search) -> Outcome:
     seldom finds more.
     """
     n_fixed = s.n_fixed
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(candidates(s, word) & (lanes(s.degree, word) <= 2), word):
             s.work += 8 + 2 * s.words
             if _misses_one_class(s, vertex):

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from maple_explore.compiler.bits import ones
+from maple_explore.compiler.bits import ones, short_range
 from maple_explore.compiler.decorators import helper, inline, kernel
 from maple_explore.engine.branching import binary_branch, load_frame, make_child, pivot_branch, subset_branch
 from maple_explore.engine.common_neighbours import unlink_pairs
@@ -180,7 +180,7 @@ def _move_on(s: Search) -> Pause:
 def _report(s: Search) -> Pause:
     record(s, Kind.SOLUTION, Rule.BOUNDED_DEGREE, NOBODY, s.size, s.p)
     s.n_found = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.live[word], word):
             s.found[s.n_found] = caller_id(s, vertex)
             s.n_found += 1

@@ -7,7 +7,7 @@ taken afresh, 64 vertices at a time, so backtracking has nothing to undo.
 
 from enum import IntEnum
 
-from maple_explore.compiler.bits import bit, lowest, popcount
+from maple_explore.compiler.bits import bit, lowest, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import Lanes, lanes, largest, overlaps, set_lanes, where
 from maple_explore.compiler.structs import Int32s, Int64s, Struct
@@ -216,7 +216,7 @@ def holds(vertices: Int64s, vertex: int) -> bool:
 def count_missed(s: Search, vertex: int, among: Int64s) -> int:
     """How many vertices of a set one vertex misses."""
     count = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         count += popcount(missed_by(s, vertex, word) & among[word])
     return count
 
@@ -235,7 +235,7 @@ def count_block_missed(s: Search, block: int, among: Int64s) -> Lanes:
 @helper
 def count_all_missed(s: Search, among: Int64s, counts: Int32s) -> None:
     """How many vertices of a set each vertex misses."""
-    for block in range(s.words):
+    for block in short_range(s.words):
         set_lanes(counts, block, count_block_missed(s, block, among))
 
 
@@ -243,7 +243,7 @@ def count_all_missed(s: Search, among: Int64s, counts: Int32s) -> None:
 def highest(s: Search, values: Int32s, among: Int64s) -> int:
     """The first vertex of a set with the highest value, or NOBODY. No value may be negative."""
     best, best_value = NOBODY, -1
-    for word in range(s.words):
+    for word in short_range(s.words):
         masked = where(among[word], lanes(values, word), -1)
         value = largest(masked)
         if value > best_value:

@@ -1,6 +1,6 @@
 """From an anchor to its bit matrix: first the anchor's neighbours, then the vertices two hops away."""
 
-from maple_explore.compiler.bits import bit, first_bits, ones, popcount, prefetch, squeeze
+from maple_explore.compiler.bits import bit, first_bits, ones, popcount, prefetch, short_range, squeeze
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import set_lanes
 from maple_explore.compiler.structs import Int64s
@@ -82,7 +82,7 @@ def list_survivors(s: Search) -> int:
         s.touched[index] = s.listed[index]
         s.tally[s.listed[index]] = _TAKEN
     s.n_listed = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         for index in ones(s.live[word], word):
             _list(s, s.touched[index])
     return n_touched
@@ -127,7 +127,7 @@ def _start_matrix(s: Search) -> None:
     s.matrix_at = s.ids_at = s.cursor = 0
     s.colour_rate = FULL_RATE
     s.size, s.n_fixed, s.fixed_changed = s.n_listed, s.anchor_size, True
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.live[word] = first_bits(s.n_listed - (word << 6))
         s.fixed[word] = first_bits(s.anchor_size - (word << 6))
         s.uncovered[word] = 0
@@ -189,7 +189,7 @@ def finish_matrix(s: Search) -> None:
 def _pack(s: Search, source: Int64s, at: int, step: int, target: Int64s, to: int, to_step: int) -> None:
     """Copy a set's live bits, closing the gaps. The target may be the source."""
     packed = filled = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         bits, count = squeeze(source[at + word * step], s.chosen[word]), popcount(s.chosen[word])
         packed |= bits << filled
         filled += count
@@ -209,9 +209,9 @@ def compact(s: Search) -> None:
     if 4 * words > 3 * s.words:
         return
     matrix_at, ids_at, row = s.matrix_at + (s.words * s.words << 6), s.ids_at + (s.words << 6), 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = s.live[word]
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.chosen[word], word):
             _pack(s, s.matrix, cell(s, vertex, 0), s.words << 6, s.matrix, matrix_at + row, words << 6)
             s.ids[ids_at + row] = s.ids[s.ids_at + vertex]

@@ -6,7 +6,7 @@ vertices anywhere in the graph holds it together with the fixed ones. If a symme
 it is and maps a candidate to such a vertex, the candidate can go too.
 """
 
-from maple_explore.compiler.bits import bit, first_bits, ones, popcount
+from maple_explore.compiler.bits import bit, first_bits, ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.events import Action, Kind, Rule
 from maple_explore.engine.state import (
@@ -47,7 +47,7 @@ def _record_symmetry(s: Search, symmetry: int) -> int:
 def _delete_images(s: Search, symmetry: int, keeps_fixed: bool) -> Outcome:
     """Delete the candidates that it maps to finished anchors, or else to any vertex that is not live."""
     some = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         doomed = 0
         for vertex in ones(candidates(s, word), word):
             image = _image(s, symmetry, vertex)
@@ -58,7 +58,7 @@ def _delete_images(s: Search, symmetry: int, keeps_fixed: bool) -> Outcome:
     if some == 0:
         return Outcome.NOTHING
     moved, ids = _record_symmetry(s, symmetry), s.schedule.graph.ids
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.chosen[word] if s.tracing else 0, word):
             head, image = header(Kind.REDUCTION, Action.DELETE, Rule.SYMMETRY), _image(s, symmetry, vertex)
             write_event(s, head, ids[s.ids[s.ids_at + vertex]], ids[image], moved, 0)
@@ -69,7 +69,7 @@ def _delete_images(s: Search, symmetry: int, keeps_fixed: bool) -> Outcome:
 @inline
 def _images_of_anchors(s: Search) -> Outcome:
     """No k-plex of p vertices holds a finished anchor, so none holds a vertex that maps to one."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.live[word], word):
             symmetry = s.schedule.to_earliest[s.ids[s.ids_at + vertex]]
             if _image(s, symmetry, vertex) < s.anchor:
@@ -83,7 +83,7 @@ def _images_of_anchors(s: Search) -> Outcome:
 def _note_roles(s: Search) -> None:
     for vertex in range(s.schedule.graph.size):
         s.roles[vertex] = _GONE
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.live[word], word):
             s.roles[s.ids[s.ids_at + vertex]] = _FIXED if holds(s.fixed, vertex) else _CANDIDATE
     s.work += 32 + 2 * s.size
@@ -91,7 +91,7 @@ def _note_roles(s: Search) -> None:
 
 @inline
 def _keeps_fixed(s: Search, symmetry: int) -> bool:
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.fixed[word], word):
             if s.roles[_image(s, symmetry, vertex)] != _FIXED:
                 return False

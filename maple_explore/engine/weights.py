@@ -7,7 +7,7 @@ excess, the node is lost. Any weights give a valid bound; a few subgradient step
 parent node find good ones.
 """
 
-from maple_explore.compiler.bits import ones, popcount
+from maple_explore.compiler.bits import ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import at_least, at_most, lanes, largest, set_lanes, total, where
 from maple_explore.engine.events import NOBODY, Action, Kind, Rule
@@ -41,7 +41,7 @@ def is_worth_weighing(s: Search) -> bool:
 def _set_up(s: Search) -> int:
     """Find each vertex's excess and what its own deletion pays, and return a safe ceiling for weights."""
     degrees = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         excess = where(s.live[word], at_least(lanes(s.degree, word) - s.d, 0), 0)
         set_lanes(s.excess, word, excess)
         # Only p vertices stay, so most of a large excess is paid off whether or not the vertex goes.
@@ -56,13 +56,13 @@ def _set_up(s: Search) -> int:
 def _move_weights(s: Search, step: int, ceiling: int) -> int:
     """Take a step, scale the largest weight to a quarter of the ceiling, and return the weighted excess."""
     first, top, demand = s.ids_at >> 6, 0, 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         moved = lanes(s.weights, first + word) + (lanes(s.direction, word) * step >> _POINT)
         moved = where(lanes(s.excess, word) > 0, at_most(at_least(moved, 0), ceiling), 0)
         set_lanes(s.weights, first + word, moved)
         top = max(top, largest(moved))
     scale = (ceiling << _POINT - 2) // max(top, 1)
-    for word in range(s.words):
+    for word in short_range(s.words):
         weights = lanes(s.weights, first + word) * scale >> _POINT
         if top == 0:
             weights = where(lanes(s.excess, word) > 0, ceiling >> 2, 0)
@@ -76,9 +76,9 @@ def _move_weights(s: Search, step: int, ceiling: int) -> int:
 def _score(s: Search) -> int:
     """Fill ``scores``, with -1 for all but the candidates, and return the highest."""
     best = 0
-    for block in range(s.words):
+    for block in short_range(s.words):
         scores = lanes(s.weights, (s.ids_at >> 6) + block) * lanes(s.own, block)
-        for word in range(s.words):
+        for word in short_range(s.words):
             for vertex in ones(s.owners[word], word):
                 scores = scores + where(missed_by(s, vertex, block), s.weights[s.ids_at + vertex], 0)
         scores = where(candidates(s, block), scores, -1)
@@ -94,7 +94,7 @@ def _price(s: Search, high: int) -> int:
     low = 0
     while low < high:
         middle, above = (low + high) >> 1, 0
-        for word in range(s.words):
+        for word in short_range(s.words):
             above += popcount(lanes(s.scores, word) > middle)
         if above == budget(s):
             return middle
@@ -105,11 +105,11 @@ def _price(s: Search, high: int) -> int:
 @helper
 def _steer(s: Search, price: int) -> int:
     """Turn ``direction`` toward the vertices whose excess the best deletions leave; return its square."""
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = lanes(s.scores, word) > price
     count_all_missed(s, s.chosen, s.counts)
     square = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         excess = lanes(s.excess, word)
         unpaid = excess - lanes(s.counts, word) - where(s.chosen[word], lanes(s.own, word), 0)
         direction = unpaid * 4 + (lanes(s.direction, word) * 11 >> 4)
@@ -122,7 +122,7 @@ def _steer(s: Search, price: int) -> int:
 @helper
 def _record_weights(s: Search) -> None:
     if s.tracing:
-        for word in range(s.words):
+        for word in short_range(s.words):
             for vertex in ones(s.owners[word], word):
                 weight = s.weights[s.ids_at + vertex]
                 record(s, Kind.EVIDENCE, Rule.WEIGHTED_BOUND, vertex, weight, s.excess[vertex])
@@ -132,13 +132,13 @@ def _record_weights(s: Search) -> None:
 def weighted_choice(s: Search, price: int, margin: int) -> Outcome:
     """Settle the candidates whose score is so far from the price that the other choice loses the margin."""
     some = 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = lanes(s.scores, word) > price + margin
         some |= s.chosen[word] | candidates(s, word) & (lanes(s.scores, word) < price - margin)
     if some == 0:
         return Outcome.NOTHING
     _record_weights(s)
-    for word in range(s.words):
+    for word in short_range(s.words):
         cheap = candidates(s, word) & (lanes(s.scores, word) < price - margin)
         if s.tracing:
             for vertex in ones(s.chosen[word], word):
@@ -164,7 +164,7 @@ def weighted_bound(s: Search) -> Outcome:
         demand = _move_weights(s, step, ceiling)
         price = _price(s, _score(s))
         supply = budget(s) * price
-        for word in range(s.words):
+        for word in short_range(s.words):
             supply += total(at_least(lanes(s.scores, word) - price, 0))
         margin = supply - demand
         if margin < 0:

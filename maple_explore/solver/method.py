@@ -218,6 +218,9 @@ def uses(method: Method, rule: Rule) -> bool:
     return rule.label in method.rules
 
 
+_BUILT_IN_NAMES = {rule.value: rule.label for rule in Rule}
+
+
 def own_names(method: Method) -> dict[Rule, str]:
     """The names of the user's own rules, by id."""
     return {rule.id: rule.name for rule in method.own_rules}
@@ -225,8 +228,7 @@ def own_names(method: Method) -> dict[Rule, str]:
 
 def rule_names(method: Method) -> dict[int, str]:
     """The name that users see of every rule, by id."""
-    own = own_names(method)
-    return {rule.value: own.get(rule, rule.label) for rule in Rule}
+    return _BUILT_IN_NAMES | own_names(method)
 
 
 def trims(method: Method) -> bool:

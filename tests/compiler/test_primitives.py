@@ -41,6 +41,11 @@ def test_the_lowest_and_the_topmost_one():
         assert ends(word) == (positions(word)[0], positions(word)[-1])
 
 
+def test_a_short_range_is_a_range():
+    turns = numba.njit(lambda stop: [turn for turn in bits.short_range(stop)])  # noqa: C416
+    assert all(turns(stop) == list(range(stop)) for stop in (-1, 0, 1, 2, 70))
+
+
 def test_lanes_match_scalar_arithmetic():
     @numba.njit
     def run(sample, mask):

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from maple_explore.compiler.bits import bit, ones, popcount
+from maple_explore.compiler.bits import bit, ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes
 from maple_explore.engine.events import NOBODY
@@ -27,12 +27,12 @@ def _shrink(job: Listing) -> None:
     """Move to a smaller matrix over the live and the excluded vertices, if that pays."""
     s = job.search
     size = s.size
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.rest[word] = s.live[word]  # which `compact` renumbers
         s.live[word] |= job.excluded[word]
         s.size += popcount(job.excluded[word])
     compact(s)
-    for word in range(s.words):
+    for word in short_range(s.words):
         job.excluded[word] = s.live[word] & ~s.rest[word]
         s.live[word] = s.rest[word]
     s.size = size
@@ -45,12 +45,12 @@ def _growing_pivot(job: Listing) -> int:
     It is one of a fixed vertex that still lacks neighbours or, if the k-plex must be connected, of any.
     """
     s = job.search
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = s.fixed[word] & (lanes(s.slack, word) < s.p - s.n_fixed)
     lacking = highest(s, s.degree, s.chosen)
     if lacking == NOBODY and job.radius == 0:
         return NOBODY
-    for word in range(s.words):
+    for word in short_range(s.words):
         touching = lanes(s.slack, word) > s.d - s.n_fixed
         s.chosen[word] = candidates(s, word) & (
             touching if lacking == NOBODY else ~missed_by(s, lacking, word)
@@ -65,7 +65,7 @@ def _excluded_pivot(job: Listing) -> int:
     It extends every k-plex that lacks those candidates, so only they need a branch, as in Bron and Kerbosch.
     """
     s, best = job.search, NOBODY
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(job.excluded[word] & (lanes(s.slack, word) >= s.d), word):
             best = vertex if best == NOBODY or s.degree[vertex] < s.degree[best] else best
     return best
@@ -83,7 +83,7 @@ def _pivot(job: Listing) -> int:
         pivot = highest(s, s.degree, s.live)
         if not holds(s.fixed, pivot):
             return pivot
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.chosen[word] = candidates(s, word) & missed_by(s, pivot, word)
     return highest(s, s.degree, s.chosen)
 
@@ -99,7 +99,7 @@ def branch(job: Listing) -> None:
     frames[at + Frame.IDS_AT], frames[at + Frame.SIZE] = s.ids_at, s.size - 1
     frames[at + Frame.N_FIXED] = s.n_fixed
     at += Frame.SETS
-    for word in range(s.words):
+    for word in short_range(s.words):
         moved = bit(pivot) if word == pivot >> 6 else 0
         frames[at], frames[at + 1] = s.live[word] ^ moved, s.fixed[word]
         frames[at + 2] = job.excluded[word] | (moved if job.goal == Goal.MAXIMAL else 0)
@@ -120,6 +120,6 @@ def resume(job: Listing) -> None:
     s.ids_at, s.size = frames[at + Frame.IDS_AT], frames[at + Frame.SIZE]
     s.n_fixed, s.fixed_changed = frames[at + Frame.N_FIXED], True
     at += Frame.SETS
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.live[word], s.fixed[word], job.excluded[word] = frames[at], frames[at + 1], frames[at + 2]
         at += 3

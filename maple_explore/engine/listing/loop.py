@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from maple_explore.compiler.bits import first_bits, ones
+from maple_explore.compiler.bits import first_bits, ones, short_range
 from maple_explore.compiler.decorators import helper, inline, kernel
 from maple_explore.engine.events import NOBODY
 from maple_explore.engine.listing.branching import branch, resume
@@ -48,7 +48,7 @@ def _build(job: Listing) -> Pause:
     if build_matrix_step(s):
         finish_matrix(s)
         s.size, s.n_fixed = job.listed_live, job.listed_fixed
-        for word in range(s.words):
+        for word in short_range(s.words):
             s.live[word] = first_bits(s.size - (word << 6))
             s.fixed[word] = first_bits(s.n_fixed - (word << 6))
             job.excluded[word] = first_bits(s.n_listed - (word << 6)) & ~s.live[word]
@@ -78,7 +78,7 @@ def _report(job: Listing) -> Pause:
     if not job.keeps_members:
         return Pause.NONE
     end = job.ends[job.n_kept]
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.live[word], word):
             job.members[end] = caller_id(s, vertex)
             end += 1

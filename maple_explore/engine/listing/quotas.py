@@ -3,7 +3,7 @@
 A group is *crowded* if more of it is live than its quota allows.
 """
 
-from maple_explore.compiler.bits import bit, ones, popcount
+from maple_explore.compiler.bits import bit, ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.engine.events import NOBODY, Rule
 from maple_explore.engine.listing.state import Listing
@@ -26,7 +26,7 @@ def _count_by_group(job: Listing) -> None:
     s, quotas = job.search, job.quotas
     for group in range(quotas.n_groups):
         job.room[group], job.n_candidates[group] = quotas.most[group], 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(s.live[word], word):
             for at in range(quotas.start[caller_id(s, vertex)], quotas.start[caller_id(s, vertex) + 1]):
                 job.room[quotas.groups[at]] -= holds(s.fixed, vertex)
@@ -44,7 +44,7 @@ def apply_quotas(job: Listing) -> Outcome:
         if job.room[group] < 0:
             return Outcome.CLOSED
         job.crowded_room += job.room[group] if job.n_candidates[group] > job.room[group] else 0
-    for word in range(s.words):
+    for word in short_range(s.words):
         job.crowded[word] = 0
         for vertex in ones(candidates(s, word), word):
             for at in range(quotas.start[caller_id(s, vertex)], quotas.start[caller_id(s, vertex) + 1]):
@@ -60,7 +60,7 @@ def apply_quotas(job: Listing) -> Outcome:
 def _toggle_crowded(job: Listing, sign: int) -> None:
     s = job.search
     s.p += sign * job.crowded_room
-    for word in range(s.words):
+    for word in short_range(s.words):
         s.live[word] ^= job.crowded[word]
         s.size += sign * popcount(job.crowded[word])
 
@@ -73,7 +73,7 @@ def crowded_round(job: Listing) -> Outcome:
     left in ``degree``, as the vertex with the highest.
     """
     s, outcome, best = job.search, Outcome.NOTHING, NOBODY
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(job.crowded[word], word):
             best = vertex if best == NOBODY or s.degree[vertex] < s.degree[best] else best
     _toggle_crowded(job, -1)
@@ -84,7 +84,7 @@ def crowded_round(job: Listing) -> Outcome:
         if not bounded_degree(s):
             outcome = high_degree(s, Rule.HIGH_DEGREE)
             outcome = bound_round(s) if outcome == Outcome.NOTHING else outcome
-            for word in range(s.words):
+            for word in short_range(s.words):
                 s.chosen[word] = candidates(s, word)
             best = highest(s, s.degree, s.chosen)
     _toggle_crowded(job, 1)

@@ -4,7 +4,7 @@ A rule of the search is sound here if it loses no k-plex of p vertices, connecte
 the bounds and what follows from them, but for no rule that keeps just one of several equal answers.
 """
 
-from maple_explore.compiler.bits import ones, popcount
+from maple_explore.compiler.bits import ones, popcount, short_range
 from maple_explore.compiler.decorators import helper, inline
 from maple_explore.compiler.lanes import lanes
 from maple_explore.engine.listing.quotas import apply_quotas, crowded_round
@@ -37,10 +37,10 @@ def _drop(job: Listing, word: int, hopeless: int) -> None:
 def _drop_conflicting(job: Listing) -> None:
     """`overfull` and `saturated`, for the excluded vertices too."""
     s = job.search
-    for word in range(s.words):
+    for word in short_range(s.words):
         _drop(job, word, lanes(s.slack, word) < 0)
         for vertex in ones(s.fixed[word] & (lanes(s.slack, word) <= 0), word):
-            for other in range(s.words):
+            for other in short_range(s.words):
                 _drop(job, other, missed_by(s, vertex, other))
 
 
@@ -49,7 +49,7 @@ def _drop_high_degree(job: Listing) -> Outcome:
     """`first-order` and `high-degree`, for the excluded vertices too."""
     s = job.search
     size, limit = s.size, s.d + budget(s)
-    for word in range(s.words):
+    for word in short_range(s.words):
         too_high = lanes(s.degree, word) > limit
         if too_high & s.fixed[word] != 0:
             return Outcome.CLOSED
@@ -64,10 +64,10 @@ def _is_dominated(job: Listing) -> bool:
     It then extends every k-plex of the node. If the live set is a k-plex, this is the test of maximality.
     """
     s = job.search
-    for word in range(s.words):
+    for word in short_range(s.words):
         for vertex in ones(job.excluded[word] & (lanes(s.degree, word) <= s.d), word):
             objectors = 0
-            for other in range(s.words):
+            for other in short_range(s.words):
                 objectors |= missed_by(s, vertex, other) & s.live[other] & (lanes(s.degree, other) >= s.d)
             if objectors == 0:
                 return True
@@ -78,23 +78,23 @@ def _is_dominated(job: Listing) -> bool:
 def _drop_unreachable(s: Search, radius: int) -> Outcome:
     """Delete what lies beyond ``radius`` live edges from the anchor, and cut if a fixed vertex does."""
     unreached, frontier, reached_next = s.rest, s.chosen, s.owners
-    for word in range(s.words):
+    for word in short_range(s.words):
         unreached[word], frontier[word] = s.live[word], 0
     unreached[0] ^= 1
     frontier[0] = 1
     for _ in range(radius):
-        for word in range(s.words):
+        for word in short_range(s.words):
             reached_next[word] = 0
-        for word in range(s.words):
+        for word in short_range(s.words):
             for vertex in ones(frontier[word], word):
-                for other in range(s.words):
+                for other in short_range(s.words):
                     reached_next[other] |= neighbours_of(s, vertex, other)
-        for word in range(s.words):
+        for word in short_range(s.words):
             frontier[word] = reached_next[word] & unreached[word]
             unreached[word] ^= frontier[word]
     size = s.size
     s.work += 2 * size * s.words
-    for word in range(s.words):
+    for word in short_range(s.words):
         if unreached[word] & s.fixed[word] != 0:
             return Outcome.CLOSED
         s.live[word] ^= unreached[word]
@@ -114,7 +114,7 @@ def listing_round(job: Listing) -> Outcome:
         return Outcome.CLOSED
     if job.goal == Goal.SPANNING and s.n_fixed >= s.p:
         s.size = s.n_fixed
-        for word in range(s.words):
+        for word in short_range(s.words):
             s.live[word] = s.fixed[word]
     outcome = _drop_unreachable(s, job.radius) if job.radius > 0 else Outcome.NOTHING
     if job.goal == Goal.LARGER and outcome == Outcome.NOTHING:
