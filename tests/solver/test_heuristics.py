@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import maple_explore as mx
 from maple_explore.engine.events import Rule
 from maple_explore.engine.whole_graph import local_search, ordering
-from maple_explore.solver.run import Run
+from maple_explore.solver.run import Run, sweep
 from maple_explore.solver.run.question import checked_question
 from tests import oracles
 from tests.oracles import adjacencies, random_adjacency
@@ -138,3 +138,16 @@ def test_local_search_reaches_the_best_known_sizes_of_the_dense_graphs(shared):
             best = climbed(graph, int(row["k"]), 150_000_000)[-1]
             assert len(best) >= int(row["at_least"]), row
             assert mx.is_kplex(graph, np.array(graph.labels)[best].tolist(), int(row["k"]))
+
+
+def test_two_threads_never_share_a_local_search(monkeypatch):
+    """Its state has no lock, so they could make it report a set that is no k-plex."""
+    given, start = [], sweep._OnThread.__init__
+
+    def noting(self, run, schedule, local_search):
+        given.append(local_search)
+        start(self, run, schedule, local_search)
+
+    monkeypatch.setattr(sweep._OnThread, "__init__", noting)
+    assert mx.solve(mx.datasets.gnp(80, 0.7), 3, threads=4).optimal
+    assert [each is not None for each in given] == [True, False, False, False]

@@ -124,11 +124,12 @@ def sweep(run: Run) -> None:
         )
     problem = remote.Problem(schedule, question.k, question.method, run.ceiling)
     problem, is_complete = remote.sent_ahead(problem, run.control.executor), False
+    unclaimed = iter([local_search])  # Its state has no lock, so only the first thread gets it.
 
     def new_runner() -> Runner:
         if run.control.executor is not None:
             return _OnExecutor(run, problem, local_search)
-        return _OnThread(run, schedule, None if run.workers else local_search)
+        return _OnThread(run, schedule, next(unclaimed, None))
 
     frontier = Frontier([range(schedule.size)]) if state.frontier is None else state.frontier
     if run.recorder is not None and state.frontier is not None:
