@@ -63,7 +63,7 @@ PARTS = {
     "saving": checkpoints.saving,
     "long-run": long_searches.long_run,
 }
-_ONLY_IF_NAMED = ("open", "long-run")  # each takes over ten minutes
+_ONLY_IF_NAMED = ("open", "long-run")  # each takes many minutes
 
 
 def main() -> int:

@@ -8,6 +8,7 @@ from benchmarks.peers import Peers
 from benchmarks.release import over_release
 
 _PEER_SECONDS = 60
+_RELEASE_SECONDS = 20  # it needs over ten minutes for all; stopping it can only raise our ratio
 
 
 def proved_rows(name: str, **fixed: str) -> list[Row]:
@@ -32,5 +33,5 @@ def open_instances(peers: Peers, targets: Targets) -> None:
     if peers.release is None:
         report_times(proved_rows("open.csv"), 600)
     else:
-        ratios = over_release(proved_rows("open.csv"), peers)
+        ratios = over_release(proved_rows("open.csv"), peers, its_limit=_RELEASE_SECONDS)
         targets.at_most("open instances over the release, geometric mean", geometric_mean(ratios), 0.5)
