@@ -11,7 +11,7 @@ from maple_explore.engine.events import NOBODY, Kind, Rule
 from maple_explore.engine.partitions import record_parts
 from maple_explore.engine.state import FULL_RATE, Outcome, Search, budget, cut, missed_by, record
 
-_LUCK = FULL_RATE // 16  # by how much a colouring may do better than the last one on the path
+_LUCK = 3 * FULL_RATE // 16  # by how much a colouring may do better than the last one on the path
 
 
 @inline

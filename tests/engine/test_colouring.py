@@ -101,3 +101,9 @@ def test_the_rules_keep_the_answer_and_shrink_the_tree(n, n_classes, k):
     assert trace.result.stats.reductions["group-lookahead"] > 0
     assert trace.result.stats.nodes < plain.stats.nodes
     trace.verify()
+
+
+def test_one_poor_colouring_does_not_stop_the_nodes_below_it_from_colouring(shared):
+    """Greedy colouring finds this graph's large classes at some nodes and not at others."""
+    graph = mx.read_graph(shared / "graphs" / "san200_0.7_1.mtx.gz")
+    assert mx.solve(graph, 3, min_size=47, node_limit=20_000).optimal
