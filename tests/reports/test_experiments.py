@@ -213,7 +213,7 @@ def test_auto_keeps_to_its_budget_and_names_what_it_left_out(monkeypatch):
 
 
 def test_a_stopped_search_is_explained_by_its_proof():
-    report = mx.explain(mx.datasets.gnp(120, 0.75, seed=3), 2, node_limit=100, progress=False)
+    report = mx.explain(mx.datasets.gnp(108, 0.75), 2, node_limit=100, progress=False)
     found = report.experiments
     assert "too long" in found.left_out["finding"] and found.sizes.index[0] > report.result.size
     assert (

@@ -147,7 +147,7 @@ for seed in range(20):
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs fork")
 @pytest.mark.parametrize("call", ["solve", "trace"])
 def test_a_search_that_is_killed_twenty_times_finishes_with_the_right_size(call, tmp_path):
-    graph, path = random_adjacency(3, 120, 0.68), tmp_path / "c"
+    graph, path = random_adjacency(3, 135, 0.68), tmp_path / "c"
     np.save(tmp_path / "graph.npy", graph)
     done = subprocess.run(
         [sys.executable, "-c", _KILLED, tmp_path / "graph.npy", path, call], capture_output=True, text=True
